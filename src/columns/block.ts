@@ -3,6 +3,7 @@ import { grown } from '../encoding/bytes.js';
 import { corrupt } from '../errors.js';
 import type { Extent, PagedFile } from '../storage/paged-file.js';
 import { BLOCK_DOCS, DOUBLE_WIDTH, Entry, Layout, MAX_PACKED_WIDTH, startWidthOf, type BlockRange } from './layout.js';
+import type { Tally } from './tally.js';
 
 /** The values of some documents. The one at index `i` has those from `starts[i]` up to `starts[i + 1]`, rising. */
 export class DocValues {
@@ -93,6 +94,38 @@ export class ColumnBlock {
       }
       starts[i + 1] = size;
     }
+  }
+
+  /** Counts the ordinals that `read` would give. Returns how many slots or values it has looked at. */
+  tally(docs: Int32Array, from: number, to: number, tally: Tally): number {
+    const { slots, width, bias, step, least } = this;
+    if (this.layout !== Layout.Slots || width > MAX_PACKED_WIDTH) {
+      let total = 0;
+      for (let i = from; i < to; i++) {
+        this.locate(docs[i] & (BLOCK_DOCS - 1));
+        total += this.end - this.first;
+        if (total > this.count + slots * BLOCK_DOCS) throw corrupt('the documents of a column overlap');
+        for (let at = this.first; at < this.end; at++) {
+          const code = this.codeAt(at);
+          if (code >= bias) tally.add((least + (code - bias) * step) | 0);
+        }
+      }
+      return total;
+    }
+    const { view } = this.extent;
+    const stride = slots * width;
+    const mask = (1 << width) - 1;
+    const first = (least - bias * step) | 0;
+    // A slot at a time, the loop is so short that the processor fetches for many documents at once.
+    for (let slot = 0; slot < slots; slot++) {
+      const offset = slot * width;
+      for (let i = from; i < to; i++) {
+        const bit = (docs[i] & (BLOCK_DOCS - 1)) * stride + offset;
+        const code = (view.getInt32(bit >> 3, true) >> (bit & 7)) & mask;
+        if (code >= bias) tally.add(first + Math.imul(code, step));
+      }
+    }
+    return slots * (to - from);
   }
 
   /** `read` for the commonest kind of block, with no call and no branch on what a slot holds. */

@@ -21,8 +21,8 @@ export class Column {
     docCount: number,
     cache: Cache,
   ) {
-    this.numbers = new NumberColumn(file, info.blocks, docCount, cache);
-    this.ranks = info.ranks ? new NumberColumn(file, info.ranks, docCount, cache) : this.numbers;
+    this.numbers = new NumberColumn(file, info.blocks, docCount, info, cache);
+    this.ranks = info.ranks ? new NumberColumn(file, info.ranks, docCount, info, cache) : this.numbers;
     this.texts =
       info.kind === ColumnKind.Number ? undefined : new ValueTable(file, info.valuesOffset, info.distinct, cache);
   }

@@ -93,8 +93,11 @@ export class PostingsCursor {
     return docs[index];
   }
 
-  /** Whether the list holds `doc`, which is then the current posting. Cheaper than `advance` in a dense block. */
-  seek(doc: number): boolean {
+  /**
+   * Whether the list holds `doc`, which is then the current posting unless the caller `onlyAsks`. Cheaper than `advance`
+   * in a dense block.
+   */
+  seek(doc: number, onlyAsks = false): boolean {
     if (doc > this.blockLast) this.enterBlockOf(doc);
     const { bitsetAt, view } = this;
     if (bitsetAt < 0) return this.advance(doc) === doc;
@@ -103,6 +106,7 @@ export class PostingsCursor {
     const wordAt = bitsetAt + ((bit >> 5) << 2);
     const word = view.getInt32(wordAt, true);
     if ((word & (1 << bit)) === 0) return false;
+    if (onlyAsks) return true;
     let rank = popCount(word & ~(-1 << bit));
     for (let at = bitsetAt; at < wordAt; at += 4) rank += popCount(view.getInt32(at, true));
     if (rank >= this.count) throw corrupt('a bitset holds too many documents');

@@ -4,6 +4,7 @@ import { QUERY_OPTIONS, type Query, type QueryOptions } from '../query/query.js'
 import type { Collector } from './collect/collector.js';
 import { Counter } from './collect/counters.js';
 import { Execution, type ExecutionOptions } from './collect/execution.js';
+import { matchesToScore } from './collect/scoring-work.js';
 import { TopDocs, type Ranking } from './collect/top-docs.js';
 import { startBudget, type Budget } from './context/budget.js';
 import type { Round } from './context/round.js';
@@ -79,6 +80,9 @@ const LARGE_READ = 1 << 20;
 /** The most partitions of the documents' block index that are read ahead of need. */
 const MAX_PREFETCHED_PARTITIONS = 128;
 const MAX_SCORED_LATER = 200;
+/** From this many matches on, a sort scores only its hits, and facets and totals are counted apart from the ranking. */
+const MANY_TO_SORT = 1000;
+const MANY_TO_COUNT = 10_000;
 
 class Search {
   private readonly limit: number;
@@ -149,6 +153,14 @@ class Search {
         scoresAlike(this.plan),
       );
     }
+    if (ranker && collectors.length > 0 && !(ranker instanceof Groups) && this.isWorthTwoPasses(MANY_TO_COUNT)) {
+      const execution = new Execution(snapshot, this.plan, collectors, budget, {
+        scored: false,
+        smallRead: SMALL_READ,
+      });
+      for (let wait; (wait = execution.run());) await wait;
+      collectors = [];
+    }
     if (ranker) collectors.push(ranker);
     if (collectors.length > 0) {
       const execution = new Execution(snapshot, this.plan, collectors, budget, this.executionOptions);
@@ -175,10 +187,16 @@ class Search {
     return [this.query, reading, operator, Boolean(asYouType), fields, filter, boostBy, sort];
   }
 
-  /** Where the order owes nothing to scores, only the hits need one. That takes rounds of its own, so it is for disks. */
+  /** A second pass may take rounds of its own, so it is for disks. */
+  private isWorthTwoPasses(matches: number): boolean {
+    return !this.snapshot.remote && matchesToScore(this.plan) >= matches;
+  }
+
+  /** Where the order owes nothing to scores, only the hits need one. */
   private get scoresLater(): boolean {
     const { order, ranker } = this;
-    if (!(ranker instanceof SortedDocs) || this.snapshot.remote || ranker.wanted > MAX_SCORED_LATER) return false;
+    if (!(ranker instanceof SortedDocs) || ranker.wanted > MAX_SCORED_LATER || !this.isWorthTwoPasses(MANY_TO_SORT))
+      return false;
     return !order!.boostBy && order!.keys.every(({ field }) => field) && this.plan.kind !== 'lifted';
   }
 

@@ -1,5 +1,7 @@
 /** The seam between matching and results. Hits, counts, sorts, facets and groups each take the matches of one pass. */
 import type { DocValues } from '../../columns/block.js';
+import type { Sieve } from '../../columns/sketch.js';
+import type { Tally } from '../../columns/tally.js';
 import type { SearchField } from '../context/snapshot.js';
 
 /** A field whose values a collector needs. */
@@ -7,6 +9,8 @@ export interface ColumnUse {
   readonly field: SearchField;
   /** Whether texts that differ only in case or accents are to have one ordinal. */
   readonly ranks: boolean;
+  /** If it is given, a text column's ordinals are counted into this, and not handed to the collector. */
+  readonly tallyOf?: (segment: number) => Tally;
 }
 
 /** Live matches of one segment, in rising order. */
@@ -38,4 +42,6 @@ export interface Selective extends Collector {
   /** The lower, the likelier a block is to hold hits. */
   rankOf(segment: number, block: number): number;
   canUse(segment: number, block: number): boolean;
+  /** Holds back only documents that it has no use for. */
+  sieveFor?(segment: number): Sieve | undefined;
 }

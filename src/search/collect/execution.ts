@@ -26,6 +26,8 @@ export interface ExecutionOptions {
   readonly scored: boolean;
   /** See `TermReader.request`. */
   readonly smallRead: number;
+  /** All that is to be gone through, in rising order. Default: all documents. */
+  readonly only?: readonly Stretch[];
   /** Starts any other reads that should share the second round. */
   readonly alongside?: (segment: number, round: Round) => void;
 }
@@ -39,11 +41,15 @@ const STEPS_PER_MATCH = 2;
 const MAX_PRIMED_LISTS = 64;
 /** Going from block to block out of order pays if each has about this many matches for each list that must jump. */
 const MATCHES_WORTH_A_JUMP = 4;
+/** Where reads are quick, a jump takes in as many blocks as have about this many. */
+const MATCHES_PER_LOCAL_JUMP = 512;
 
 /** A segment whose matcher has been built. */
 interface Started {
   matcher: Matcher | undefined;
   readonly loan: CursorLoan;
+  /** The matcher must be rewound for any document before this. */
+  reached: number;
   /** How many rounds it has been given after the first. */
   extraRounds: number;
 }
@@ -60,8 +66,6 @@ export class Execution {
   private next = 0;
   private from = 0;
   private window = FIRST_WINDOW;
-  /** Whether the matcher must be rewound before it goes on. */
-  private moved = true;
 
   constructor(
     private readonly snapshot: Snapshot,
@@ -79,7 +83,7 @@ export class Execution {
     const { snapshot, budget, started, pass } = this;
     for (;;) {
       if (this.scheduled < started.length) this.schedule();
-      for (; this.next < this.stretches.length; this.next++, this.from = 0, this.moved = true) {
+      for (; this.next < this.stretches.length; this.next++, this.from = 0) {
         const stretch = this.stretches[this.next];
         try {
           if (!this.scan(stretch)) return pass.isFull ? pass.flush() : budget.turn();
@@ -108,9 +112,11 @@ export class Execution {
       if (budget.due) return round.run(() => this.startSegments(round));
       const segment = started.length;
       const loan = new CursorLoan(budget);
-      const matcher = new MatcherBuilder(snapshot, segment, loan, options.smallRead).build(this.plan, options.scored);
-      started.push({ matcher, loan, extraRounds: 0 });
-      matcher?.request(round, Infinity);
+      const wanted = options.only?.filter((stretch) => stretch.segment === segment).length ?? Infinity;
+      const builder = new MatcherBuilder(snapshot, segment, loan, options.smallRead);
+      const matcher = wanted > 0 ? builder.build(this.plan, options.scored) : undefined;
+      started.push({ matcher, loan, reached: Infinity, extraRounds: 0 });
+      matcher?.request(round, wanted);
       if (matcher && pass.readsColumns) pass.requestDirectories(round, segment);
     }
   }
@@ -118,42 +124,50 @@ export class Execution {
   /** Decides in which order the segments that have just been started are gone through. */
   private schedule(): void {
     const { snapshot, started, pass } = this;
+    const { only } = this.options;
     const whole: Stretch[] = [];
     let [matches, jumps] = [0, 0];
     for (; this.scheduled < started.length; this.scheduled++) {
       const { matcher, loan } = started[this.scheduled];
       if (!matcher) continue;
       const { docCount } = snapshot.segments[this.scheduled].segment;
-      whole.push({ segment: this.scheduled, from: 0, to: docCount });
+      whole.push(
+        ...(only?.filter(({ segment }) => segment === this.scheduled) ?? [
+          { segment: this.scheduled, from: 0, to: docCount },
+        ]),
+      );
       matches += matcher.cost;
       jumps += blockCountOf(docCount) * Math.max(1, loan.size);
     }
     const isWorthIt = pass.prefersOrder && matches >= MATCHES_WORTH_A_JUMP * jumps;
-    this.stretches = isWorthIt ? pass.bestFirst(whole.map(({ segment }) => segment)) : whole;
+    const span = snapshot.remote ? 1 : Math.ceil((MATCHES_PER_LOCAL_JUMP * jumps) / matches);
+    this.stretches = isWorthIt ? pass.bestFirst(whole, span) : whole;
     this.next = 0;
   }
 
   /** Goes on through a stretch. False if it must wait first. */
   private scan({ segment, from: start, to: end }: Stretch): boolean {
     const { pass, budget } = this;
-    const matcher = this.started[segment].matcher!;
-    const lists = this.started[segment].loan.size;
+    const current = this.started[segment];
+    const matcher = current.matcher!;
+    const lists = current.loan.size;
     const largest = Math.min(WINDOW, Math.max(FIRST_WINDOW >> 2, Math.floor(SLICE / (1 + lists))));
     if (this.top && lists < MAX_PRIMED_LISTS) this.prime(this.top, matcher, segment);
     if (this.from === 0 && lists > FIRST_WINDOW) this.window = 4 * SMALLEST_WINDOW;
     for (let from; (from = pass.firstUseful(segment, Math.max(start, this.from), end)) < end;) {
       if (budget.due || pass.isFull) return false;
-      if (this.moved) matcher.rewind();
-      this.moved = false;
+      if (from < current.reached) matcher.rewind();
       const window = Math.min(largest, this.window);
       const to = Math.min(end, from + window);
       const { steps } = budget;
       const batch = batches.take();
-      matcher.fill(from, to, pass.floor, batch);
+      const sieve = pass.sieveFor(segment);
+      matcher.fill(from, to, pass.floor, batch, sieve);
+      if (sieve) batch.sift(sieve);
       if (batch.size > 0) pass.accept(batch, segment);
       batches.give();
       budget.spend(STEPS_PER_MATCH * batch.size);
-      this.from = to;
+      this.from = current.reached = to;
       this.window = budget.steps - steps > SLICE / 2 ? Math.max(SMALLEST_WINDOW, window >> 1) : 2 * window;
     }
     return true;
@@ -183,7 +197,7 @@ export class Execution {
     const current = started[segment];
     const { name } = snapshot.segments[segment].segment.postings.file;
     const round = new Round(this.budget, snapshot.remote);
-    this.moved = true;
+    for (const each of started) each.reached = Infinity;
     if (current.extraRounds === 2) throw corruptAt(name, 'a list points outside itself');
     // Should the plan of the second round fall short, a third reads the lists whole.
     if (current.extraRounds++ === 1) {

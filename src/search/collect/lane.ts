@@ -23,6 +23,8 @@ const MAX_IDLE_VALUES = 1 << 18;
 /** Buffers for the values of one batch, which is collected without a pause. */
 const buffers: DocValues[] = [];
 
+const NO_READERS: readonly ColumnReader[] = [];
+
 export class Lane {
   /** How many matches wait. */
   backlog = 0;
@@ -78,18 +80,26 @@ export class Lane {
   /** False, with nothing collected, if a value is missing. */
   private deliver(matches: Matches, segment: number): boolean {
     const { collectors, uses } = this;
-    const readers = uses.length > 0 ? this.readersOf(segment) : undefined;
+    const { docs, size } = matches;
+    const readers = uses.length > 0 ? this.readersOf(segment) : NO_READERS;
+    for (const reader of readers) if (reader && !reader.has(docs, size)) return false;
     for (let i = 0; i < uses.length; i++) {
-      if (buffers[i].values.length > MAX_IDLE_VALUES) buffers[i].values = new Float64Array(WINDOW);
-      if (!readers![i]) buffers[i].starts.fill(0, 0, matches.size + 1);
-      else if (!readers![i]!.read(matches.docs, 0, matches.size, buffers[i])) return false;
+      const reader = readers[i];
+      const buffer = buffers[i];
+      const { tallyOf } = uses[i];
+      if (buffer.values.length > MAX_IDLE_VALUES) buffer.values = new Float64Array(WINDOW);
+      if (tallyOf) reader?.tally(docs, tallyOf(segment));
+      else if (reader) reader.read(docs, buffer);
+      else buffer.starts.fill(0, 0, size + 1);
     }
     for (let i = 0; i < collectors.length; i++) collectors[i].collect(matches, segment, this.values[i]);
     return true;
   }
 
   private bufferOf(use: ColumnUse): DocValues {
-    const known = this.uses.findIndex(({ field, ranks }) => field === use.field && ranks === use.ranks);
+    const known = this.uses.findIndex(
+      ({ field, ranks, tallyOf }) => field === use.field && ranks === use.ranks && tallyOf === use.tallyOf,
+    );
     return (buffers[known >= 0 ? known : this.uses.push(use) - 1] ??= new DocValues(WINDOW));
   }
 

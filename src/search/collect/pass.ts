@@ -1,5 +1,6 @@
 /** One pass over a query's matches, for all of its collectors: leaves deleted documents out, and gives each its own. */
-import { BLOCK_SHIFT, blockCountOf } from '../../columns/layout.js';
+import { BLOCK_DOCS, BLOCK_SHIFT } from '../../columns/layout.js';
+import type { Sieve } from '../../columns/sketch.js';
 import type { Budget } from '../context/budget.js';
 import type { Round } from '../context/round.js';
 import type { Snapshot } from '../context/snapshot.js';
@@ -88,18 +89,26 @@ export class Pass {
     return this.selective?.prefersOrder ?? false;
   }
 
-  /** All blocks of these segments, with the most promising first. */
-  bestFirst(segments: readonly number[]): Stretch[] {
+  /** These segments in stretches of `span` blocks, with the most promising first. */
+  bestFirst(segments: readonly Stretch[], span: number): Stretch[] {
     const selective = this.selective!;
     if (this.snapshot.remote) this.backlogLimit = Math.min(MAX_BACKLOG, selective.wanted);
-    const blocks = segments.flatMap((segment) => {
-      const { docCount } = this.snapshot.segments[segment].segment;
-      return Array.from({ length: blockCountOf(docCount) }, (_, block) => {
-        const to = Math.min(docCount, (block + 1) << BLOCK_SHIFT);
-        return { segment, from: block << BLOCK_SHIFT, to, rank: selective.rankOf(segment, block) };
-      });
-    });
-    return blocks.sort((a, b) => (a.rank < b.rank ? -1 : a.rank > b.rank ? 1 : 0));
+    const stretches: (Stretch & { rank: number })[] = [];
+    for (const { segment, to: docCount } of segments) {
+      for (let from = 0, to; from < docCount; from = to) {
+        to = Math.min(docCount, from + span * BLOCK_DOCS);
+        let rank = Infinity;
+        for (let doc = from; doc < to; doc += BLOCK_DOCS)
+          rank = Math.min(rank, selective.rankOf(segment, doc >> BLOCK_SHIFT));
+        stretches.push({ segment, from, to, rank });
+      }
+    }
+    return stretches.sort((a, b) => (a.rank < b.rank ? -1 : a.rank > b.rank ? 1 : 0));
+  }
+
+  /** Holds back documents that no collector has a use for. */
+  sieveFor(segment: number): Sieve | undefined {
+    return this.hasLifted ? undefined : this.selective?.sieveFor?.(segment);
   }
 
   accept(batch: Batch, segment: number): void {

@@ -12,7 +12,7 @@ export const BYTES_PER_VALUE = 48;
 
 export abstract class Facet implements Collector {
   readonly floor = NO_FLOOR;
-  readonly columns: readonly ColumnUse[];
+  columns: readonly ColumnUse[];
   ignores = 0;
 
   constructor(
@@ -23,12 +23,8 @@ export abstract class Facet implements Collector {
     this.columns = [{ field: request.field, ranks: false }];
   }
 
-  collect({ size }: Matches, segment: number, [values]: readonly DocValues[]): void {
-    if (values.starts[size] > 0) this.count(values, size, segment);
-  }
+  /** A document has each of its values once. */
+  abstract collect(matches: Matches, segment: number, values: readonly DocValues[]): void;
 
   abstract finish(): FacetEntry[] | Promise<FacetEntry[]>;
-
-  /** Counts the first `size` documents of `values`, each of which has each of its values once. */
-  protected abstract count(values: DocValues, size: number, segment: number): void;
 }

@@ -3,6 +3,7 @@ import type { DocValues } from '../../columns/block.js';
 import { checkKeys } from '../../query/known-keys.js';
 import { numberBounds, rangeOfBounds } from '../../query/value-clauses.js';
 import { asText } from '../../schema/values.js';
+import type { Matches } from '../collect/collector.js';
 import { firstOf } from '../collect/first-of.js';
 import { Steps } from '../context/budget.js';
 import { BYTES_PER_VALUE, DEFAULT_VALUES, Facet } from './facet.js';
@@ -27,7 +28,7 @@ export class NumberFacet extends Facet {
     return first.map(([value, count]) => ({ value: field.show(value), count }));
   }
 
-  protected count({ starts, values }: DocValues, size: number): void {
+  collect({ size }: Matches, _: number, [{ starts, values }]: readonly DocValues[]): void {
     const { counts } = this;
     const before = counts.size;
     for (let i = 0; i < size; i++) {
@@ -86,7 +87,7 @@ export class RangeFacet extends Facet {
     return this.ranges.slice(0, this.request.options.limit).map(({ value, count }) => ({ value, count }));
   }
 
-  protected count({ starts, values }: DocValues, size: number): void {
+  collect({ size }: Matches, _: number, [{ starts, values }]: readonly DocValues[]): void {
     this.budget.spend(starts[size] * this.ranges.length);
     for (const range of this.ranges) {
       const { low, high } = range;
@@ -113,7 +114,7 @@ export class ExtremesFacet extends Facet {
     return found.map(({ value, count }) => ({ value: this.request.field.show(value), count }));
   }
 
-  protected count({ starts, values }: DocValues, size: number): void {
+  collect({ size }: Matches, _: number, [{ starts, values }]: readonly DocValues[]): void {
     const { least, greatest } = this;
     for (let at = 0; at < starts[size]; at++) {
       const value = values[at];

@@ -1,27 +1,17 @@
 /** The most frequent keywords or exact texts. Each segment counts by ordinal, and texts are read only in the end. */
-import type { DocValues } from '../../columns/block.js';
 import { foldText } from '../../columns/exact-text.js';
-import { grown } from '../../encoding/bytes.js';
+import { Tally } from '../../columns/tally.js';
 import { compareText } from '../../encoding/utf8.js';
-import { corrupt } from '../../errors.js';
 import { firstOf } from '../collect/first-of.js';
 import { Steps } from '../context/budget.js';
 import { BYTES_PER_VALUE, DEFAULT_VALUES, Facet } from './facet.js';
 import type { FacetEntry } from './options.js';
 
-interface Tally {
-  readonly segment: number;
-  /** By ordinal. */
-  readonly counts: Int32Array;
-  /** The ordinals that have been counted: the first `size` of these. */
-  seen: Int32Array;
-  size: number;
-}
-
 /** This many texts are read at once. */
 const BATCH_SIZE = 1 << 14;
 
 export class TextFacet extends Facet {
+  override columns = [{ field: this.request.field, ranks: false, tallyOf: (segment: number) => this.tallyOf(segment) }];
   private readonly tallies = new Map<number, Tally>();
 
   async finish(): Promise<FacetEntry[]> {
@@ -29,15 +19,13 @@ export class TextFacet extends Facet {
     const { limit = DEFAULT_VALUES, prefix = '' } = request.options;
     const start = request.field.exact ? foldText(prefix) : prefix;
     const totals = new Map<string, number>();
-    const addUp = async ({ segment, counts, seen, size }: Tally): Promise<void> => {
+    const addUp = async ([segment, { counts, ordinals: seen }]: [number, Tally]): Promise<void> => {
       const texts = this.snapshot.column(request.field, segment)!.texts!;
       // In one segment, ordinals are in the order of their texts, and only the texts of the first few are needed.
       const ordinals =
         this.tallies.size === 1 && start === ''
-          ? Int32Array.from(
-              await firstOf(seen.subarray(0, size), limit, (a, b) => counts[b] - counts[a] || a - b, budget),
-            )
-          : inOrder(counts, seen.subarray(0, size));
+          ? Int32Array.from(await firstOf(seen, limit, (a, b) => counts[b] - counts[a] || a - b, budget))
+          : inOrder(counts, seen);
       for (let at = 0; at < ordinals.length; at += BATCH_SIZE) {
         if (budget.due) await budget.turn();
         const batch = ordinals.subarray(at, at + BATCH_SIZE);
@@ -51,31 +39,22 @@ export class TextFacet extends Facet {
         budget.holdList((totals.size - before) * (BYTES_PER_VALUE + (values[0]?.length ?? 0)));
       }
     };
-    await Promise.all(Array.from(this.tallies.values(), addUp));
+    await Promise.all(Array.from(this.tallies, addUp));
     const first = await firstOf(totals, limit, (a, b) => b[1] - a[1] || compareText(a[0], b[0]), budget);
     return first.map(([value, count]) => ({ value: request.field.show(value), count }));
   }
 
-  protected count({ starts, values }: DocValues, size: number, segment: number): void {
-    const tally = this.tallies.get(segment) ?? this.startTally(segment);
-    const { counts } = tally;
-    const end = starts[size];
-    const seen = (tally.seen = grown(tally.seen, Math.min(counts.length, tally.size + end) + 1));
-    let seenCount = tally.size;
-    for (let at = 0; at < end; at++) {
-      const ordinal = values[at] | 0;
-      if (ordinal >>> 0 >= counts.length) throw corrupt('a column names a value that it lacks');
-      seen[seenCount] = ordinal;
-      seenCount += +(counts[ordinal]++ === 0);
-    }
-    tally.size = seenCount;
+  collect(): void {
+    // The column has counted into the tally.
   }
 
-  private startTally(segment: number): Tally {
-    const { distinct } = this.snapshot.column(this.request.field, segment)!.info;
-    this.budget.holdList(8 * distinct);
-    const tally = { segment, counts: new Int32Array(distinct), seen: new Int32Array(0), size: 0 };
-    this.tallies.set(segment, tally);
+  private tallyOf(segment: number): Tally {
+    let tally = this.tallies.get(segment);
+    if (!tally) {
+      const { distinct } = this.snapshot.column(this.request.field, segment)!.info;
+      this.budget.holdList(8 * distinct);
+      this.tallies.set(segment, (tally = new Tally(distinct)));
+    }
     return tally;
   }
 }

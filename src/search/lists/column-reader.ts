@@ -2,6 +2,7 @@
 import type { ColumnBlock, DocValues } from '../../columns/block.js';
 import { BLOCK_SHIFT } from '../../columns/layout.js';
 import type { NumberColumn } from '../../columns/number-column.js';
+import type { Tally } from '../../columns/tally.js';
 import { findFirst } from '../../encoding/sorted.js';
 import { PAGE_SIZE } from '../../storage/paged-file.js';
 import { Steps, type Budget } from '../context/budget.js';
@@ -13,6 +14,8 @@ const WORTH_SKIPPING = 3;
 export class ColumnReader {
   /** The blocks that have been asked for. They are held here, since a small cache may not keep them. */
   private readonly held = new Map<number, ColumnBlock>();
+  /** The documents that `has` was given last, block by block. An empty block is undefined. */
+  private parts: { block: ColumnBlock | undefined; start: number; end: number }[] = [];
 
   constructor(
     readonly column: NumberColumn,
@@ -42,26 +45,35 @@ export class ColumnReader {
     round.run(() => round.read(this.hold(number).extent));
   }
 
-  /**
-   * Puts in `out` the values of `docs` from index `from` up to `to`, after those of the ones before. False if bytes
-   * are missing.
-   */
-  read(docs: Int32Array, from: number, to: number, out: DocValues): boolean {
+  /** Whether the bytes are here that the first `size` of `docs` need. `read` and `tally` go on from there. */
+  has(docs: Int32Array, size: number): boolean {
     const { column } = this;
-    const first = out.starts[from];
-    for (let start = from, end; start < to; start = end) {
+    this.parts = [];
+    for (let start = 0, end; start < size; start = end) {
       const number = docs[start] >> BLOCK_SHIFT;
-      end = findFirst(docs, (number + 1) << BLOCK_SHIFT, start, to);
-      if (column.isEmpty(number)) {
-        out.starts.fill(out.starts[start], start + 1, end + 1);
-        continue;
-      }
-      const block = this.held.get(number) ?? column.block(number);
-      for (let i = start; !block.extent.complete && i < end; i++) if (block.missingFor(docs[i])) return false;
-      block.read(docs, start, end, out);
+      end = findFirst(docs, (number + 1) << BLOCK_SHIFT, start, size);
+      const block = column.isEmpty(number) ? undefined : (this.held.get(number) ?? column.block(number));
+      for (let i = start; block?.extent.complete === false && i < end; i++) if (block.missingFor(docs[i])) return false;
+      this.parts.push({ block, start, end });
     }
-    this.budget.spend(Steps.Call + (to - from) + (out.starts[to] - first));
+    this.budget.spend(Steps.Call + size);
     return true;
+  }
+
+  /** Puts in `out` the values of the documents that `has` was given. */
+  read(docs: Int32Array, out: DocValues): void {
+    const sketch = this.column.keptSketch;
+    for (const { block, start, end } of this.parts) {
+      if (block) block.read(docs, start, end, out);
+      else out.starts.fill(out.starts[start], start + 1, end + 1);
+      this.budget.spend(out.starts[end] - out.starts[start]);
+      if (sketch && block?.extent.complete) this.budget.pace(sketch.use(docs[start] >> BLOCK_SHIFT, block));
+    }
+  }
+
+  /** Counts the ordinals of the documents that `has` was given. */
+  tally(docs: Int32Array, tally: Tally): void {
+    for (const { block, start, end } of this.parts) this.budget.spend(block?.tally(docs, start, end, tally) ?? 0);
   }
 
   release(): void {

@@ -1,4 +1,5 @@
 /** Matches the documents that have all required clauses and no excluded one. */
+import type { Sieve } from '../../columns/sketch.js';
 import { Steps, type Budget } from '../context/budget.js';
 import type { Round } from '../context/round.js';
 import { NO_FLOOR, NO_MATCH, type Batch, type Matcher } from './matcher.js';
@@ -55,13 +56,16 @@ export class ConjunctionMatcher implements Matcher {
     return total;
   }
 
-  fill(from: number, to: number, floor: number, out: Batch): void {
+  fill(from: number, to: number, floor: number, out: Batch, given?: Sieve): void {
     const total = floor > 0 ? this.bound(from, to) : Infinity;
     out.size = 0;
     if (total <= floor) return;
     // What the lead must score for the others to lift a document past the floor.
     const needed = floor - total + this.bounds[0];
-    this.required[0].fill(from, to, Math.max(NO_FLOOR, needed), out);
+    let sieve = given;
+    for (let i = 1; i < this.required.length; i++) sieve ??= this.required[i].sieve;
+    this.required[0].fill(from, to, Math.max(NO_FLOOR, needed), out, sieve);
+    if (sieve) out.sift(sieve);
     if (out.size > 0) this.refine(out, 1, needed);
   }
 

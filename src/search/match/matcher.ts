@@ -2,6 +2,7 @@
  * A query runs over one segment a window of documents at a time, as a tree of matchers that pass whole batches in
  * typed arrays. Each step is then a tight loop, with no call or object per posting between clauses.
  */
+import { isHeldBack, type Sieve } from '../../columns/sketch.js';
 import type { Budget } from '../context/budget.js';
 import type { Round } from '../context/round.js';
 
@@ -48,6 +49,18 @@ export class Batch {
     this.size = kept;
   }
 
+  /** Keeps the documents that the sieve lets through. */
+  sift({ marks, low, high }: Sieve): void {
+    const { docs, scores, size } = this;
+    let kept = 0;
+    for (let i = 0; i < size; i++) {
+      if (isHeldBack(marks[docs[i]], low, high)) continue;
+      docs[kept] = docs[i];
+      scores[kept++] = scores[i];
+    }
+    this.size = kept;
+  }
+
   /** Adds the scores of an optional clause. */
   addOptional(probed: Float64Array): void {
     const { scores, size } = this;
@@ -71,6 +84,8 @@ export class Batch {
 export interface Matcher {
   /** About how many postings it goes through to find its matches. The cheapest clause of a conjunction leads. */
   readonly cost: number;
+  /** Lets all of its matches through, at far less cost than a probe. It is known after the first round. */
+  readonly sieve?: Sieve;
 
   /**
    * Starts the first round of reads. If about `candidates` documents will be probed and that is few, a long list
@@ -89,8 +104,11 @@ export interface Matcher {
 
   /** No document from `from` up to `to` scores more. */
   bound(from: number, to: number): number;
-  /** Puts the window's matches in `out`. One that scores `floor` or less may be left out, or given too low a score. */
-  fill(from: number, to: number, floor: number, out: Batch): void;
+  /**
+   * Puts the window's matches in `out`. One that scores `floor` or less may be left out, or given too low a score. One
+   * that `sieve` holds back may be left out.
+   */
+  fill(from: number, to: number, floor: number, out: Batch, sieve?: Sieve): void;
   /** Puts the score of each of the batch's documents, or `NO_MATCH`, in `scores`. */
   probe(batch: Batch, scores: Float64Array): void;
 }

@@ -8,14 +8,15 @@
 import { DocValues } from '../../columns/block.js';
 import type { Column } from '../../columns/column.js';
 import { BLOCK_DOCS, BLOCK_SHIFT } from '../../columns/layout.js';
-import { findFirst } from '../../encoding/sorted.js';
+import { Mark, type Sieve } from '../../columns/sketch.js';
 import { MISSING_BYTES } from '../../postings/postings-cursor.js';
 import { PAGE_SIZE } from '../../storage/paged-file.js';
 import { Steps, type Budget } from '../context/budget.js';
 import type { Round } from '../context/round.js';
 import { ColumnReader } from '../lists/column-reader.js';
 import type { SegmentRange } from '../plan/segment-range.js';
-import { NO_MATCH, type Batch, type Matcher } from './matcher.js';
+import { NO_MATCH, WINDOW, type Batch, type Matcher } from './matcher.js';
+import { scoreBuffers } from './scratch.js';
 import { SetMatcher } from './set-matcher.js';
 
 /** What a document costs in the column, and in a list that might lead in its place, in steps. */
@@ -30,11 +31,14 @@ const enum Cover {
   All,
 }
 
-const found = new DocValues(BLOCK_DOCS);
-const inBlock = new Int32Array(BLOCK_DOCS);
+/** The documents of a batch whose values must be read, their places in it, and their values. */
+const unsureDocs = new Int32Array(WINDOW);
+const unsurePlaces = new Int32Array(WINDOW);
+const found = new DocValues(WINDOW);
 
 export class RangeMatcher implements Matcher {
   readonly cost: number;
+  sieve: Sieve | undefined = undefined;
   private readonly column: Column;
   private readonly reader: ColumnReader;
   /** Set once the dictionary has been chosen and read. */
@@ -69,6 +73,7 @@ export class RangeMatcher implements Matcher {
     const bounds = range.bounds();
     const begin = (known: [number, number]): void => {
       [this.low, this.high] = known;
+      this.sieve = column.numbers.sketch()?.between(...known);
       // With this many candidates, waiting to know them would save no bytes.
       const wantsAll = this.remote && asked * PAGE_SIZE >= column.info.blocks.length;
       if (wantsAll && column.numbers.directory.complete) this.requestFor(round, undefined);
@@ -100,39 +105,44 @@ export class RangeMatcher implements Matcher {
 
   fill(from: number, to: number, floor: number, out: Batch): void {
     if (this.listed) return this.listed.fill(from, to, floor, out);
-    out.size = 0;
-    this.budget.spend(Steps.Call);
-    for (let start = this.score > floor ? from : to, end; start < to; start = end) {
-      end = Math.min(to, (start | (BLOCK_DOCS - 1)) + 1);
-      const cover = this.coverOf(start >> BLOCK_SHIFT);
-      if (cover === Cover.None) continue;
-      for (let doc = start; doc < end; doc++) inBlock[doc - start] = doc;
-      if (cover === Cover.Some) this.read(inBlock, end - start);
-      for (let i = 0; i < end - start; i++) {
-        out.docs[out.size] = start + i;
-        out.scores[out.size] = this.score;
-        out.size += +(cover === Cover.All || this.holds(i));
-      }
-      this.budget.spend(end - start);
+    let size = 0;
+    for (let doc = this.score > floor ? from : to; doc < to;) {
+      const end = Math.min(to, (doc | (BLOCK_DOCS - 1)) + 1);
+      if (this.coverOf(doc >> BLOCK_SHIFT) === Cover.None) doc = end;
+      while (doc < end) out.docs[size++] = doc++;
     }
+    out.size = size;
+    this.budget.spend(size);
+    if (this.sieve) out.sift(this.sieve);
+    out.scores.fill(0, 0, out.size);
+    const probed = scoreBuffers.take();
+    this.probe(out, probed);
+    out.keepWhere(probed, true);
+    scoreBuffers.give();
   }
 
   probe(batch: Batch, scores: Float64Array): void {
     if (this.listed) return this.listed.probe(batch, scores);
     const { docs, size } = batch;
+    const { score } = this;
+    const { marks, low = 0, high = 0 } = this.sieve ?? {};
     this.budget.spend(Steps.Call + size);
-    for (let start = 0, end; start < size; start = end) {
-      const block = docs[start] >> BLOCK_SHIFT;
-      end = findFirst(docs, (block + 1) << BLOCK_SHIFT, start, size);
-      const cover = this.coverOf(block);
-      if (cover === Cover.Some) {
-        for (let i = start; i < end; i++) inBlock[i - start] = docs[i];
-        this.read(inBlock, end - start);
-      }
-      for (let i = start; i < end; i++) {
-        scores[i] = cover === Cover.All || (cover === Cover.Some && this.holds(i - start)) ? this.score : NO_MATCH;
-      }
+    let unsure = 0;
+    for (let i = 0, block = -1, cover = Cover.None; i < size; i++) {
+      const doc = docs[i];
+      const mark = marks ? marks[doc] : Mark.Unknown;
+      scores[i] = mark > low && mark < high ? score : NO_MATCH;
+      if (mark !== Mark.Unknown && mark !== low && mark !== high) continue;
+      if (block !== doc >> BLOCK_SHIFT) cover = this.coverOf((block = doc >> BLOCK_SHIFT));
+      if (cover === Cover.All) scores[i] = score;
+      if (cover !== Cover.Some) continue;
+      unsureDocs[unsure] = doc;
+      unsurePlaces[unsure++] = i;
     }
+    if (unsure === 0) return;
+    if (!this.reader.has(unsureDocs, unsure)) throw MISSING_BYTES;
+    this.reader.read(unsureDocs, found);
+    for (let i = 0; i < unsure; i++) if (this.holds(i)) scores[unsurePlaces[i]] = score;
   }
 
   release(): void {
@@ -146,10 +156,6 @@ export class RangeMatcher implements Matcher {
     const greatest = numbers.greatest(block);
     if (numbers.isEmpty(block) || greatest < this.low || least > this.high) return Cover.None;
     return least >= this.low && greatest <= this.high && !numbers.hasGaps(block) ? Cover.All : Cover.Some;
-  }
-
-  private read(docs: Int32Array, size: number): void {
-    if (!this.reader.read(docs, 0, size, found)) throw MISSING_BYTES;
   }
 
   /** Whether the document at this index of those read last has a value in the range. */

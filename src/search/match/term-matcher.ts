@@ -1,4 +1,5 @@
 /** Matches and scores one list, skipping the blocks that cannot compete. */
+import { isHeldBack, type Sieve } from '../../columns/sketch.js';
 import { Steps, type Budget } from '../context/budget.js';
 import { scoreOf } from '../rank/bm25.js';
 import type { Round } from '../context/round.js';
@@ -55,7 +56,7 @@ export class TermMatcher implements Matcher {
     return bounding === undefined ? weight : Math.fround(weight * this.reader.ratioBound(from, to, bounding));
   }
 
-  fill(from: number, to: number, floor: number, out: Batch): void {
+  fill(from: number, to: number, floor: number, out: Batch, sieve?: Sieve): void {
     const { postings } = this.reader;
     const { damping, bounding } = this;
     out.size = 0;
@@ -65,7 +66,8 @@ export class TermMatcher implements Matcher {
         target = this.reader.skipBlocks(target, to, floor, this.weight, bounding);
       if (target >= to || postings.advance(target) >= to) return;
       const { index } = postings;
-      if (damping === undefined) this.copyBlock(to, out);
+      if (sieve !== undefined) this.siftBlock(to, floor, sieve, out);
+      else if (damping === undefined) this.copyBlock(to, out);
       else this.scoreBlock(to, floor, damping, out);
       this.budget.spend(2 * (postings.index - index));
     }
@@ -77,7 +79,7 @@ export class TermMatcher implements Matcher {
     const { block } = postings;
     for (let i = 0; i < size; i++) {
       const doc = docs[i];
-      if (!postings.seek(doc)) scores[i] = NO_MATCH;
+      if (!postings.seek(doc, damping === undefined)) scores[i] = NO_MATCH;
       else
         scores[i] =
           damping === undefined ? weight : scoreOf(weight, postings.freq(), damping[postings.norm(doc) & 255]);
@@ -100,6 +102,28 @@ export class TermMatcher implements Matcher {
       outDocs[size] = doc;
       scores[size] = score;
       size += +(score > floor);
+    }
+    postings.index = i;
+    out.size = size;
+  }
+
+  /** Appends the block's postings before `to` that the sieve lets through, and scores only those. */
+  private siftBlock(to: number, floor: number, { marks, low, high }: Sieve, out: Batch): void {
+    const { postings } = this.reader;
+    const { docs } = postings;
+    const { weight, damping } = this;
+    let { size } = out;
+    let i = postings.index;
+    for (let doc = docs[i]; doc < to; doc = docs[++i]) {
+      if (isHeldBack(marks[doc], low, high)) continue;
+      postings.index = i;
+      const score =
+        damping === undefined
+          ? weight
+          : scoreOf(weight, postings.decodeFreqs()[i] + 1, damping[postings.norm(doc) & 255]);
+      if (score <= floor) continue;
+      out.docs[size] = doc;
+      out.scores[size++] = score;
     }
     postings.index = i;
     out.size = size;

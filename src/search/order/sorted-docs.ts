@@ -1,6 +1,8 @@
 /** The first matches in any order, after a cursor if there is one. It passes over blocks that cannot compete. */
 import type { DocValues } from '../../columns/block.js';
 import { BLOCK_SHIFT } from '../../columns/layout.js';
+import type { NumberColumn } from '../../columns/number-column.js';
+import type { Sieve } from '../../columns/sketch.js';
 import type { ColumnUse, Matches, Selective } from '../collect/collector.js';
 import { JUST_BELOW, type Ranking } from '../collect/top-docs.js';
 import { Bytes, type Budget } from '../context/budget.js';
@@ -15,6 +17,8 @@ export class SortedDocs implements Selective {
   floor = NO_FLOOR;
   readonly columns: readonly ColumnUse[];
   readonly prefersOrder: boolean;
+  /** For each segment, the column of the first key. */
+  private readonly firstColumns: (NumberColumn | undefined)[];
   private readonly rows: Rows;
   /** Heaps of rows with the worst at the root: one for each segment if any key is a text, and otherwise one. */
   private readonly heaps: number[][] = [];
@@ -34,7 +38,9 @@ export class SortedDocs implements Selective {
   ) {
     const { keys, boostBy } = order;
     this.columns = order.columns;
-    this.prefersOrder = keys[0].field !== undefined;
+    const [{ field }] = keys;
+    this.prefersOrder = field !== undefined;
+    this.firstColumns = snapshot.segments.map((_, i) => field && snapshot.column(field, i)?.ranks);
     this.bySegment = keys.some(({ isText }) => isText);
     this.rows = new Rows(snapshot, order);
     this.spare = this.rows.create();
@@ -66,15 +72,21 @@ export class SortedDocs implements Selective {
     }
     if (heap.length < this.wanted) return true;
     const first = this.boundOf(segment, block, true);
-    const worst = cells[heap[0] * width];
+    const worst = this.worstOf(heap);
     return first < worst || (first === worst && !(tiesGoByDoc && start > rows.doc(heap[0])));
+  }
+
+  sieveFor(segment: number): Sieve | undefined {
+    const worst = this.worstOf(this.heapOf(segment));
+    const sketch = worst === MISSING ? undefined : this.firstColumns[segment]?.sketch();
+    return this.order.keys[0].descending ? sketch?.between(-worst, Infinity) : sketch?.between(-Infinity, worst);
   }
 
   collect(matches: Matches, segment: number, values: readonly DocValues[]): void {
     const { rows, wanted } = this;
     const { column, descending } = this.order.keys[0];
     const [cursor, heap] = [this.cursors[segment], this.heapOf(segment)];
-    let worst = heap.length < wanted ? MISSING : rows.cells[heap[0] * rows.width];
+    let worst = this.worstOf(heap);
     let tried = 0;
     for (let i = 0; i < matches.size; i++) {
       if (column >= 0 && keyOf(values[column], i, descending) > worst) continue;
@@ -84,7 +96,7 @@ export class SortedDocs implements Selective {
       if (cursor !== undefined && !rows.precedes(cursor, row)) continue;
       if (heap.length < wanted) this.push(heap, row);
       else if (rows.precedes(row, heap[0])) this.replaceWorst(heap, row);
-      if (heap.length === wanted) worst = rows.cells[heap[0] * rows.width];
+      worst = this.worstOf(heap);
     }
     this.budget.spend(tried * rows.width);
     if (column < 0 && worst < 0) {
@@ -124,10 +136,15 @@ export class SortedDocs implements Selective {
     return (this.heaps[this.bySegment ? segment : 0] ??= []);
   }
 
+  /** No hit's first key lies after this. */
+  private worstOf(heap: readonly number[]): number {
+    return heap.length < this.wanted ? MISSING : this.rows.cells[heap[0] * this.rows.width];
+  }
+
   /** No first key of the block lies before this, or with `first` false, after it. */
   private boundOf(segment: number, block: number, first: boolean): number {
-    const { field, descending } = this.order.keys[0];
-    const column = this.snapshot.column(field!, segment)?.ranks;
+    const { descending } = this.order.keys[0];
+    const column = this.firstColumns[segment];
     if (!column || (first ? column.isEmpty(block) : column.hasGaps(block))) return MISSING;
     const value = first === descending ? column.greatest(block) : column.least(block);
     return descending ? -value : value;

@@ -118,7 +118,17 @@ const facetOptions = fc
   )
   .map(([options, ignoreOwnFilter]) => ({ ...options, ignoreOwnFilter }));
 const call = fc.record({
-  query: fc.constantFrom({ type: 'all' }, 'plum', 'rare', 'pear jam', '+plum -jam', '"plum plum"', 'p*', 'absent'),
+  query: fc.constantFrom(
+    { type: 'all' },
+    'plum',
+    'rare',
+    'pear jam',
+    '+plum -jam',
+    '+plum +pear',
+    '"plum plum"',
+    'p*',
+    'absent',
+  ),
   filter,
   limit: fc.constantFrom(1, 3, 10, 40),
   offset: fc.constantFrom(0, 0, 2),
@@ -201,5 +211,22 @@ test.each([
       for (const [i, each] of calls.entries()) await compare(built, i % 2 ? warm : await built.open(), each);
     }),
     { numRuns, endOnFailure: true },
+  );
+});
+
+test('with so many matches that they are counted apart, and after so many queries that columns have sketches', async () => {
+  const chosen = setup(fc.constant(24_000)).map((each) => ({ ...each, remote: false, cacheBytes: undefined }));
+  const dense = fc.tuple(call, fc.constantFrom('plum', '+plum +pear', 'plum jam', { type: 'all' }));
+  await fc.assert(
+    fc.asyncProperty(chosen, fc.array(dense, { minLength: 12, maxLength: 12 }), async (each, calls) => {
+      const built = await build(each);
+      const index = await built.open();
+      for (const field of Array(3).fill(['tag', 'price', 'at', 'genre']).flat()) {
+        for (const order of ['asc', 'desc'])
+          await index.search('plum', { sort: { field, order }, limit: 150, load: false });
+      }
+      for (const [rest, query] of calls) await compare(built, index, { ...rest, query });
+    }),
+    { numRuns: 3, endOnFailure: true },
   );
 });
