@@ -43,7 +43,7 @@ function layerRules(layer) {
 }
 
 export default ts.config(
-  { ignores: ['dist', 'corpora/data', 'bench/out', '**/node_modules'] },
+  { ignores: ['dist', 'corpora/data', 'bench/out', 'src/node/wasm/assembly', '**/node_modules'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

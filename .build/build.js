@@ -17,6 +17,7 @@ import { buildBrowser } from './browser.js';
 import { buildNode } from './node.js';
 import { noticesOf } from './notices.js';
 import { buildSearchBox } from './search-box.js';
+import { buildWasm } from './wasm.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const quick = parseArgs({ options: { 'no-types': { type: 'boolean' } } }).values['no-types'];
@@ -66,6 +67,7 @@ const [nodeInputs, browserInputs] = await Promise.all([
   buildBrowser(),
   buildPage(),
   buildSearchBox(),
+  buildWasm(),
 ]);
 const notices = noticesOf([...nodeInputs, ...browserInputs]);
 // The second copy goes wherever the browser's files are uploaded.

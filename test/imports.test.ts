@@ -1,6 +1,6 @@
 /** The shape of src/: what imports what, and how a file opens. */
 import { readdirSync, readFileSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { dirname, extname, join, sep } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { REPOSITORY } from './support/bundles.js';
@@ -11,7 +11,8 @@ const SOURCE = join(REPOSITORY, 'src');
 function importsOf(name) {
   const { importedFiles } = ts.preProcessFile(readFileSync(join(SOURCE, name), 'utf8'));
   const paths = importedFiles.map(({ fileName }) => fileName).filter((path) => path.startsWith('.'));
-  return paths.map((path) => join(dirname(name), path.replace(/js$/, 'ts')));
+  // AssemblyScript's imports have no extension.
+  return paths.map((path) => join(dirname(name), extname(path) ? path.replace(/js$/, 'ts') : `${path}.ts`));
 }
 
 test('dynamic imports count', () => {

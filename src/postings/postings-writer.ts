@@ -29,9 +29,9 @@ export class PostingsWriter {
   /** The block's position gaps so far. */
   private positions = new Int32Array(1024);
   private positionCount = 0;
-  private readonly docs = new Int32Array(BLOCK_SIZE);
-  private readonly freqs = new Int32Array(BLOCK_SIZE);
-  private readonly norms = new Int32Array(BLOCK_SIZE);
+  protected readonly docs = new Int32Array(BLOCK_SIZE);
+  protected readonly freqs = new Int32Array(BLOCK_SIZE);
+  protected readonly norms = new Int32Array(BLOCK_SIZE);
   private readonly scratch = new Int32Array(BLOCK_SIZE);
   private readonly leastNorms = new Int32Array(IMPACT_FREQS + 1);
   private readonly head = new ByteWriter();
@@ -42,7 +42,7 @@ export class PostingsWriter {
     norms: shortArrays(),
     positions: shortArrays(),
   };
-  private count = 0;
+  protected count = 0;
   private flushed = 0;
   private lastDoc = -1;
   private positionOffset = 0;
@@ -116,6 +116,11 @@ export class PostingsWriter {
       headLength,
       carriesNorms,
     };
+  }
+
+  /** For a subclass that fills in a whole block. */
+  protected startBlock(): void {
+    if (this.count > 0) this.flushBlock();
   }
 
   private finishInline(spelling: string | undefined): TermInfo {

@@ -97,6 +97,12 @@ export function writeTermInfo(out: ByteWriter, info: TermInfo): void {
   if (info.spelling) out.string(info.spelling);
 }
 
+/** Gives a spelling to the entry that `out` holds, which has none. */
+export function addSpelling(out: ByteWriter, spelling: string): ByteWriter {
+  out.bytes[0] |= Flag.Spelling;
+  return out.string(spelling);
+}
+
 function readInline(reader: ByteReader, flags: number): InlineTermInfo {
   const docFreq = flags & Flag.DocFreqMask;
   // An array that is pushed to takes room for seventeen values.

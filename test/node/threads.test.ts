@@ -74,10 +74,16 @@ test('threads build the index that one thread builds', async () => {
   expect(await contentsOf(join(folder, 'idx'))).toEqual(await oneThread());
 });
 
-test('where a bundler has left the thread behind, the work is done without it', async () => {
+test.each([
+  ['in WebAssembly', [], 1],
+  ['in JavaScript, if the WebAssembly is lost too', ['inverter.wasm'], 0],
+])('where a bundler has left the thread behind, the work is done without it: %s', async (_, lost, instances) => {
   const folder = installed();
-  rmSync(join(folder, 'inverter-thread.js'));
-  await withWriter(folder, 'await addAll(); await writer.commit(); await writer.close();');
+  for (const name of ['inverter-thread.js', ...lost]) rmSync(join(folder, name));
+  const steps = `let count = 0;
+    WebAssembly.Instance = class extends WebAssembly.Instance { number = count++; };
+    await addAll(); await writer.commit(); await writer.close(); return count;`;
+  expect((await withWriter(folder, steps)).result).toBe(instances);
   expect(await contentsOf(join(folder, 'idx'))).toEqual(await oneThread());
 });
 

@@ -5,33 +5,19 @@ import { loadLanguage } from '../../analysis/load-language.js';
 import { ByteWriter } from '../../encoding/byte-writer.js';
 import { usePlatform } from '../../platform.js';
 import type { ByteStream } from '../../postings/postings-writer.js';
-import { LocalInverter } from '../../segment/invert/inverter.js';
+import type { Inverter } from '../../segment/invert/inverter.js';
 import type { ListTarget } from '../../segment/invert/list-writer.js';
+import { fastInverter } from '../wasm/wasm-inverter.js';
 import { inflate } from '../zlib.js';
 import { addDocuments, type Reply, type Request } from './messages.js';
 
 usePlatform({ compression: { inflate }, loadLanguage });
 
 const RELAY_SIZE = 96 << 10;
-/** The next segment may need a little more. What is never touched costs nothing. */
-const HEADROOM = 1.25;
 
 /** Bytes are copied, not transferred: once any buffer has been detached, V8 checks for that at every access. */
 function reply(message: Reply): void {
   parentPort!.postMessage(message);
-}
-
-/** The memory of this segment, and what the last one has left. The collector would be late in freeing that. */
-let used: SharedArrayBuffer[] = [];
-let free: SharedArrayBuffer[] = [];
-
-/** The first touch of a page of memory is slow, above all in a virtual machine, and the main thread has time for it. */
-function allocate(bytes: number): ArrayBufferLike {
-  const index = free.findIndex(({ byteLength }) => byteLength >= bytes && byteLength <= 2 * bytes);
-  const memory = index >= 0 ? free.splice(index, 1)[0] : new SharedArrayBuffer(Math.ceil(bytes * HEADROOM));
-  if (index < 0) reply({ touch: new Uint8Array(memory, 0, bytes) });
-  used.push(memory);
-  return memory;
 }
 
 class RelayStream implements ByteStream {
@@ -72,19 +58,18 @@ class Relay implements ListTarget {
   }
 }
 
-let inverter: LocalInverter | undefined;
+let inverter: Inverter | undefined;
 
 async function handle(request: Request): Promise<void> {
   if ('write' in request) {
     const relay = new Relay();
     const totals = await inverter!.write(request.write, relay, () => reply({ sorting: true }));
     inverter = undefined;
-    [free, used] = [used, []];
     await relay.drain();
     return reply({ totals });
   }
   if ('add' in request) addDocuments(inverter!, request.add);
-  else inverter = new LocalInverter(await createAnalyzer(request.start, { version: request.version }), allocate);
+  else inverter = fastInverter(await createAnalyzer(request.start, { version: request.version }));
   reply({ byteSize: inverter!.byteSize });
 }
 

@@ -21,7 +21,7 @@ export interface Lists {
 }
 
 /** `start` and each `add` are answered with the size. `write` is answered with word that it has begun, with lists, and with the totals. */
-export type Reply = { byteSize: number } | Result | { touch: Uint8Array };
+export type Reply = { byteSize: number } | Result;
 export type Result = { sorting: true } | { lists: Lists } | { totals: FieldTotals[] };
 
 /** What a value costs beside its characters. */

@@ -12,6 +12,7 @@ import { ioError } from '../../errors.js';
 import type { FieldValues } from '../../segment/store/prepare.js';
 import { LocalInverter, type Inverter } from '../../segment/invert/inverter.js';
 import type { FieldTotals, ListTarget } from '../../segment/invert/list-writer.js';
+import { fastInverter } from '../wasm/wasm-inverter.js';
 import {
   addDocuments,
   DocumentBatch,
@@ -27,12 +28,6 @@ import { restThread, takeThread } from './pool.js';
 const BATCH_WEIGHT = 64 << 10;
 const WORTH_A_THREAD = 128 << 10;
 const MAX_BACKLOG = 4 << 20;
-const MEMORY_PAGE = 4096;
-
-/** It changes nothing, even where the thread is writing already. */
-function touchPages(memory: Uint8Array): void {
-  for (let at = 0; at < memory.length; at += MEMORY_PAGE) Atomics.or(memory, at, 0);
-}
 
 function writeLists({ post, pos, entries }: Lists, target: ListTarget): void {
   target.post.buffer.raw(post);
@@ -57,7 +52,7 @@ export class ThreadedInverter implements Inverter {
   private backlog = 0;
   private threadBytes = 0;
   private worker: Worker | undefined;
-  private local: LocalInverter | undefined;
+  private local: Inverter | undefined;
   private readonly replies: Result[] = [];
   private failure: unknown;
   private wake: (() => void) | undefined;
@@ -134,8 +129,6 @@ export class ThreadedInverter implements Inverter {
     if ('byteSize' in reply) {
       this.threadBytes = reply.byteSize;
       this.backlog -= this.weights.shift()!;
-    } else if ('touch' in reply) {
-      touchPages(reply.touch);
     } else {
       this.replies.push(reply);
     }
@@ -151,7 +144,7 @@ export class ThreadedInverter implements Inverter {
 
   private workHere(): void {
     if (!this.kept) return;
-    this.local = new LocalInverter(this.analyzer);
+    this.local = this.backlog >= WORTH_A_THREAD ? fastInverter(this.analyzer) : new LocalInverter(this.analyzer);
     for (const documents of [...this.kept, this.batch.documents]) addDocuments(this.local, documents);
     this.kept = undefined;
     this.backlog = 0;

@@ -4,7 +4,7 @@
  */
 import { BitSet } from '../../encoding/bit-set.js';
 import type { KeyRanks } from './key-ranks.js';
-import { Region, REGION_SHIFT } from './token-buffer.js';
+import { regionAt, type RegionMap } from './region-map.js';
 
 export interface Forms {
   /** The positions that forms hold, by word and then rising. */
@@ -18,12 +18,10 @@ export function findForms(
   { order, firsts, offsets, count }: KeyRanks,
   stems: Int32Array,
   sorted: Int32Array,
-  regionAt: Int32Array,
-  regionCount: number,
+  regions: RegionMap,
 ): Forms {
   const leaderOf = (rank: number): number => order[firsts[rank]];
   const startOf = (rank: number): number => (rank > 0 ? offsets[leaderOf(rank - 1)] : 0);
-  const regionOf = (token: number): number => regionAt[sorted[token] >> REGION_SHIFT] / Region.Size;
   // The words of each stem, as a chain of ranks plus one.
   const lastWord = new Int32Array(stems.length);
   const wordBefore = new Int32Array(count);
@@ -32,22 +30,22 @@ export function findForms(
     lastWord[stems[leaderOf(rank)]] = rank + 1;
   }
   // For each region: the last word met in it, and the last chain that had two words there.
-  const met = new Int32Array(regionCount);
-  const mixed = new Int32Array(regionCount);
+  const met = new Int32Array(regions.length / 2);
+  const mixed = new Int32Array(regions.length / 2);
   const kept = new BitSet(sorted.length);
   for (const chain of lastWord) {
     if (chain === 0 || wordBefore[chain - 1] === 0) continue;
     const stem = stems[leaderOf(chain - 1)];
     for (let word = chain; word > 0; word = wordBefore[word - 1]) {
       for (let token = startOf(word - 1), end = startOf(word); token < end; token++) {
-        const region = regionOf(token);
+        const region = regionAt(regions, sorted[token]);
         if (met[region] !== word && met[region] > 0 && stems[leaderOf(met[region] - 1)] === stem) mixed[region] = chain;
         met[region] = word;
       }
     }
     for (let word = chain; word > 0; word = wordBefore[word - 1]) {
       for (let token = startOf(word - 1), end = startOf(word); token < end; token++) {
-        if (mixed[regionOf(token)] === chain) kept.add(token);
+        if (mixed[regionAt(regions, sorted[token])] === chain) kept.add(token);
       }
     }
   }

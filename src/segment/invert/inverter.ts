@@ -4,7 +4,8 @@ import type { FieldValues } from '../store/prepare.js';
 import { ListSorter } from './list-sorter.js';
 import type { FieldTotals, ListTarget } from './list-writer.js';
 import { MAX_SPAN, TokenBuffer } from './token-buffer.js';
-import type { Allocate } from './packed-tokens.js';
+import { PackedTokens } from './packed-tokens.js';
+import type { TokenLine } from './token-line.js';
 
 /** Takes the fields of one segment's documents, and in the end writes their lists. */
 export interface Inverter {
@@ -25,12 +26,12 @@ export class LocalInverter implements Inverter {
   readonly congested = false;
   private readonly tokens: TokenBuffer;
 
-  constructor(analyzer: Analyzer, allocate: Allocate = (bytes) => new ArrayBuffer(bytes)) {
-    this.tokens = new TokenBuffer(analyzer, allocate);
+  constructor(analyzer: Analyzer, line: TokenLine = new PackedTokens()) {
+    this.tokens = new TokenBuffer(analyzer, line);
   }
 
   get byteSize(): number {
-    return this.tokens.span >= MAX_SPAN ? Infinity : this.tokens.byteSize;
+    return this.tokens.line.span >= MAX_SPAN ? Infinity : this.tokens.byteSize;
   }
 
   add(doc: number, fields: readonly FieldValues[]): void {

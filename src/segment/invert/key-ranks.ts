@@ -1,6 +1,6 @@
 /** The first half of the counting sort: puts a vocabulary in key order, and finds where the tokens of each key go. */
 import type { KeyList } from '../../encoding/key-list.js';
-import { NO_KEY } from './packed-tokens.js';
+import { NO_KEY } from './token-line.js';
 
 /**
  * The distinct keys of a vocabulary's entries, in order. Entries with equal keys, such as "The" and "the", share a
@@ -16,9 +16,8 @@ export class KeyRanks {
   /** For each leader, where its rank's tokens start when all are sorted by key. */
   readonly offsets: Int32Array;
 
-  /** `counts` says how often each entry occurs. */
-  constructor(keys: KeyList, counts: Int32Array) {
-    const order = keys.sorted();
+  /** `order` is that of `keys.sorted()`, and `counts` says how often each entry occurs. */
+  constructor(keys: KeyList, order: Int32Array, counts: Int32Array) {
     const firsts = new Int32Array(keys.count + 1);
     const leaders = new Int32Array(keys.count).fill(NO_KEY);
     const offsets = new Int32Array(keys.count);

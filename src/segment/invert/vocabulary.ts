@@ -54,13 +54,12 @@ export class Vocabulary {
   fields = new Uint16Array(1024);
   /** For each entry, its `EntryKind`. */
   kinds = new Uint8Array(1024);
-  /** For each entry, how often it occurs. */
-  counts = new Int32Array(1024);
   /** The entries whose spelling is not their word. */
   readonly spellings = new Map<number, string>();
   private readonly longTokens = new LongTokenTable();
   private readonly shortTokens = new ShortTokenTable();
-  private text = '';
+  /** Whether `shortTokens` has been given the text at hand. */
+  private hasText = false;
   private dropsTokens = false;
   private readonly stems = new Map<string, string>();
 
@@ -84,24 +83,46 @@ export class Vocabulary {
     );
   }
 
-  /** Sets the text whose tokens `token` is given. */
-  setText(text: string): void {
-    this.text = text;
-    this.shortTokens.setText(text);
+  /** Must come before the tokens of another text. */
+  forgetText(): void {
+    this.hasText = false;
   }
 
-  /** The entry for a token, or `DROPPED`. */
-  token(field: number, start: number, end: number): number {
+  /** The entry for a token. */
+  token(field: number, text: string, start: number, end: number): number {
     const length = end - start;
-    const isShort = length > 0 && length <= MAX_SHORT_TOKEN && start >= 0 && end <= this.text.length;
-    let entry = isShort ? this.shortTokens.find(field, start, length) : NOT_SHORT;
-    if (entry < 0) entry = entry === ABSENT ? this.addShortToken(field, start, end) : this.longToken(field, start, end);
-    if (this.dropsTokens && this.terms.lengthOf(entry) === 0) return DROPPED;
-    this.counts[entry]++;
+    const isShort = length > 0 && length <= MAX_SHORT_TOKEN && start >= 0 && end <= text.length;
+    if (!this.hasText) this.shortTokens.setText(text);
+    this.hasText = true;
+    const entry = isShort ? this.shortTokens.find(field, start, length) : NOT_SHORT;
+    if (entry >= 0) return entry;
+    return entry === ABSENT
+      ? this.addShortToken(field, text.slice(start, end))
+      : this.longToken(field, text, start, end);
+  }
+
+  /** A new entry for a token, which the caller must remember: `token` does not find it, and may make a second. */
+  addToken(field: number, token: string): number {
+    if (token.length > MAX_TOKEN_LENGTH)
+      throw overLimit(`the token ${quote(token)} exceeds ${MAX_TOKEN_LENGTH} characters`);
+    const word = checkTerm(this.analyzer.normalize(token), token);
+    const term = this.words && word !== '' ? this.stemOf(word, token) : word;
+    const spelling = word === token ? word : spellingOf(token);
+    this.terms.data.utf8(term);
+    this.words?.data.utf8(word);
+    const entry = this.addEntry(field);
+    if (this.analyzer.variants && isVaried(token)) this.kinds[entry] = EntryKind.Varied;
+    if (word === '') this.dropsTokens = true;
+    else if (spelling !== word) this.spellings.set(entry, detached(spelling));
     return entry;
   }
 
-  /** The entry for a variant, or `DROPPED`. All spellings of one term share it. The caller counts it. */
+  /** Whether an entry's token was normalized to nothing. */
+  isDropped(entry: number): boolean {
+    return this.dropsTokens && this.terms.lengthOf(entry) === 0;
+  }
+
+  /** The entry for a variant, or `DROPPED`. All spellings of one term share it. */
   variant(field: number, spelling: string): number {
     const { longTokens } = this;
     const [bySpelling, byTerm] = [field + 3 * MAX_BUFFERED_FIELDS, field + 4 * MAX_BUFFERED_FIELDS];
@@ -134,37 +155,21 @@ export class Vocabulary {
       entry = this.addEntry(field);
       this.longTokens.add(typedField, value, entry);
     }
-    this.counts[entry]++;
     return entry;
   }
 
-  private addShortToken(field: number, start: number, end: number): number {
-    const entry = this.addToken(field, this.text.slice(start, end));
-    this.shortTokens.add(end - start, entry);
+  private addShortToken(field: number, token: string): number {
+    const entry = this.addToken(field, token);
+    this.shortTokens.add(token.length, entry);
     return entry;
   }
 
-  private longToken(field: number, start: number, end: number): number {
-    let entry = this.longTokens.find(field, this.text, start, end);
+  private longToken(field: number, text: string, start: number, end: number): number {
+    let entry = this.longTokens.find(field, text, start, end);
     if (entry !== ABSENT) return entry;
-    const token = this.text.slice(start, end);
+    const token = text.slice(start, end);
     entry = this.addToken(field, token);
     this.longTokens.add(field, token, entry);
-    return entry;
-  }
-
-  private addToken(field: number, token: string): number {
-    if (token.length > MAX_TOKEN_LENGTH)
-      throw overLimit(`the token ${quote(token)} exceeds ${MAX_TOKEN_LENGTH} characters`);
-    const word = checkTerm(this.analyzer.normalize(token), token);
-    const term = this.words && word !== '' ? this.stemOf(word, token) : word;
-    const spelling = word === token ? word : spellingOf(token);
-    this.terms.data.utf8(term);
-    this.words?.data.utf8(word);
-    const entry = this.addEntry(field);
-    if (this.analyzer.variants && isVaried(token)) this.kinds[entry] = EntryKind.Varied;
-    if (word === '') this.dropsTokens = true;
-    else if (spelling !== word) this.spellings.set(entry, detached(spelling));
     return entry;
   }
 
@@ -185,7 +190,6 @@ export class Vocabulary {
     if (entry === this.fields.length) {
       this.fields = grown(this.fields, entry + 1);
       this.kinds = grown(this.kinds, entry + 1);
-      this.counts = grown(this.counts, entry + 1);
     }
     this.fields[entry] = field;
     return entry;

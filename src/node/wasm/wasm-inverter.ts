@@ -1,0 +1,27 @@
+/** The inverter for a segment that is large enough to be worth an instance of WebAssembly. */
+import type { Analyzer } from '../../analysis/analyzer.js';
+import { LocalInverter, type Inverter } from '../../segment/invert/inverter.js';
+import type { FieldTotals, ListTarget } from '../../segment/invert/list-writer.js';
+import { takeKernel, type Kernel } from './kernel.js';
+import { WasmLine } from './wasm-line.js';
+
+class WasmInverter extends LocalInverter {
+  constructor(
+    analyzer: Analyzer,
+    private readonly kernel: Kernel,
+  ) {
+    super(analyzer, new WasmLine(kernel));
+  }
+
+  override async write(docCount: number, target: ListTarget, meanwhile: () => void): Promise<FieldTotals[]> {
+    const totals = await super.write(docCount, target, meanwhile);
+    this.kernel.release();
+    return totals;
+  }
+}
+
+/** It falls back to plain JavaScript. */
+export function fastInverter(analyzer: Analyzer): Inverter {
+  const kernel = takeKernel();
+  return kernel ? new WasmInverter(analyzer, kernel) : new LocalInverter(analyzer);
+}
