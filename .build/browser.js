@@ -22,6 +22,9 @@ import { stemmerPlugin } from './stemmer-plugin.js';
 const OUT = 'dist/browser';
 const LANGUAGES = 'src/analysis/languages';
 
+/** Inlining a function that has variables of its own can make a closure on each call, even in a hot loop. */
+const COMPRESS = { inline: 1, reduce_funcs: false };
+
 const inputs = new Set();
 const modules = new Map();
 
@@ -49,7 +52,7 @@ async function bundle(source, format) {
  * expressions, and a classic script must be ASCII since it is read in its page's encoding.
  */
 async function entryOf(source, format) {
-  const options = { module: format === 'esm', ecma: 2022, compress: false, format: { ascii_only: true } };
+  const options = { module: format === 'esm', ecma: 2022, compress: COMPRESS, format: { ascii_only: true } };
   return (await minify(await bundle(source, format), options)).code;
 }
 

@@ -5,4 +5,5 @@ import { inflate } from './fflate.js';
 usePlatform({ compression: { inflate } });
 
 export type { LanguageRules } from '../analysis/stemming.js';
-export * from '../index/reading.js';
+export { openSearchIndex as openIndex } from '../index/read/search-index.js';
+export * from '../index/searching.js';

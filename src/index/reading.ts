@@ -1,26 +1,7 @@
-/** The public names for searching, which every entry has. Nothing here may load code, or lead to the writer. */
-export type { Analyzer, TokenSink } from '../analysis/analyzer.js';
-export { createAnalyzer, type Language } from '../analysis/languages.js';
-export { TermstoneError, type ErrorCode } from '../errors.js';
+/** The public names of `termstone` for reading an index, beyond searching it. */
 export type { TermInfo } from '../postings/term-info.js';
-export type { QueryBudget } from '../query/query.js';
-export type { CompleteOptions, Completion } from '../search/completions.js';
-export type { Explanation } from '../search/hits/explain.js';
-export type { BareHit, Hit } from '../search/hits/hits.js';
 export type { Posting, TermEntry, TermRange } from '../search/lookup.js';
-export type { FieldValue, Filter, Query, QueryOptions } from '../query/query.js';
-export type { FacetEntry, FacetOptions, Facets } from '../search/facets/options.js';
-export type { GroupBy } from '../search/order/groups.js';
-export type { SortKey } from '../search/order/order.js';
-export type { Group, SearchOptions, SearchResult } from '../search/search.js';
-export { snippetToHtml } from '../search/snippets/html.js';
-export type { Snippet } from '../search/snippets/highlighter.js';
-export type { Field, FieldType } from '../schema/schema.js';
-export type { StoredDocument } from '../segment/store/store.js';
-export type { Directory } from '../storage/directory.js';
-export type { ByteSource } from '../storage/byte-source.js';
-export { MemoryDirectory } from '../storage/memory-directory.js';
-export type { Metadata } from './commit/manifest.js';
 export type { DocumentsOptions } from './read/documents.js';
 export type { IndexReport } from './read/inspect.js';
-export { openIndex, type Index, type IndexSegment, type OpenOptions, type TermLookup } from './read/reader.js';
+export { openIndex, type Index, type IndexSegment, type TermLookup } from './read/reader.js';
+export * from './searching.js';

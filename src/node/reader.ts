@@ -7,4 +7,5 @@ import { inflate } from './zlib.js';
 usePlatform({ compression: { inflate }, openFolder: (location) => new ReadOnlyFolder(folderOf(location)) });
 
 export type { LanguageRules } from '../analysis/stemming.js';
-export * from '../index/reading.js';
+export { openSearchIndex as openIndex } from '../index/read/search-index.js';
+export * from '../index/searching.js';

@@ -35,8 +35,7 @@ export async function collectUnranked(
   lifted?: readonly string[],
 ): Promise<void> {
   const plan = await planUnranked(snapshot, query, options, budget, lifted);
-  const execution = new Execution(snapshot, plan, collectors, budget, { scored: false, smallRead: SMALL_READ });
-  for (let wait; (wait = execution.run());) await wait;
+  await new Execution(snapshot, plan, collectors, budget, { scored: false, smallRead: SMALL_READ }).finish();
 }
 
 /** The exact number of matches. */

@@ -154,11 +154,10 @@ class Search {
       );
     }
     if (ranker && collectors.length > 0 && !(ranker instanceof Groups) && this.isWorthTwoPasses(MANY_TO_COUNT)) {
-      const execution = new Execution(snapshot, this.plan, collectors, budget, {
+      await new Execution(snapshot, this.plan, collectors, budget, {
         scored: false,
         smallRead: SMALL_READ,
-      });
-      for (let wait; (wait = execution.run());) await wait;
+      }).finish();
       collectors = [];
     }
     if (ranker) collectors.push(ranker);

@@ -7,21 +7,25 @@ import { LANGUAGES } from '../../src/analysis/languages.js';
 import { PINNED_TERMS } from '../analysis/pinned-terms.js';
 import { asJson, BROWSER_DIST, REPOSITORY, runModule } from '../support/bundles.js';
 import { scratchFolder, writeIndex } from '../support/indexes.js';
-import { answersAt, answersOf, corpusFolder, hosted, SEARCHES, SIZES } from '../support/published.js';
+import { answersOf, corpusFolder, hosted, opened, SEARCHES, SIZES } from '../support/published.js';
 
 const json = JSON.stringify;
-const ANSWERS = `(index) => (${answersOf})(index, ${json(SEARCHES)})`;
+const ANSWERS = `(index) => (${answersOf})(index, ${json(SEARCHES)}, true)`;
 
-test('it takes under 92 kB gzipped', () => {
-  expect(gzipSync(readFileSync(join(BROWSER_DIST, 'reader.js'))).length).toBeLessThan(92_000);
+test('it takes under 88 kB gzipped', () => {
+  expect(gzipSync(readFileSync(join(BROWSER_DIST, 'reader.js'))).length).toBeLessThan(88_000);
 });
 
 describe.each(['browser', 'node'])('for %s', (runtime) => {
   const file = join(REPOSITORY, 'dist', runtime, 'reader.js');
   const start = `import * as reader from './dist/${runtime}/reader.js';`;
 
-  test('it loads nothing, and holds neither the writer nor S3', () => {
-    expect(readFileSync(file, 'utf8').match(/\bimport\(|memoryBudget|deflate(Raw)?Sync\(|AWS_|Sastrawi/g)).toBeNull();
+  test('it loads nothing, and holds neither the writer, nor S3, nor the calls that list an index', () => {
+    expect(
+      readFileSync(file, 'utf8').match(
+        /\bimport\(|memoryBudget|deflate(Raw)?Sync\(|AWS_|Sastrawi|lookupBatch|sparseEntries/g,
+      ),
+    ).toBeNull();
   });
 
   test('that one file gives the answers of the whole library', async () => {
@@ -34,7 +38,7 @@ describe.each(['browser', 'node'])('for %s', (runtime) => {
       const indexes = await Promise.all(${json(locations)}.map((location) => openIndex(location)));
       console.log(JSON.stringify(await Promise.all(indexes.map(${ANSWERS}))));`,
     );
-    const expected = asJson(await answersAt(folder));
+    const expected = asJson(await answersOf(await opened(folder), SEARCHES, true));
     expect(answers).toEqual(locations.map(() => expected));
   });
 

@@ -7,16 +7,16 @@ import { REPOSITORY } from '../support/bundles.js';
 
 const READER = {
   values: 'MemoryDirectory TermstoneError createAnalyzer openIndex snippetToHtml',
-  types: `Analyzer BareHit ByteSource CompleteOptions Completion Directory DocumentsOptions ErrorCode Explanation
-    FacetEntry FacetOptions Facets Field FieldType FieldValue Filter Group GroupBy Hit Index IndexReport IndexSegment
-    Language Metadata OpenOptions Posting Query QueryBudget QueryOptions SearchOptions SearchResult Snippet SortKey
-    StoredDocument TermEntry TermInfo TermLookup TermRange TokenSink`,
+  types: `Analyzer BareHit ByteSource CompleteOptions Completion Directory ErrorCode Explanation FacetEntry FacetOptions
+    Facets Field FieldType FieldValue Filter Group GroupBy Hit Language Metadata OpenOptions Query QueryBudget
+    QueryOptions SearchIndex SearchOptions SearchResult Snippet SortKey StoredDocument TokenSink`,
 };
 
 const FULL = {
   values: `${READER.values} copyIndex createIndex openWriter verifyIndex`,
   types: `${READER.types} CommitOptions CommitResult CopyOptions CopyResult CreateOptions FieldSpec IndexWriter
-    InputDocument Sink VerifyReport WritableDirectory WriterOptions`,
+    InputDocument Sink VerifyReport WritableDirectory WriterOptions
+    DocumentsOptions Index IndexReport IndexSegment Posting TermEntry TermInfo TermLookup TermRange`,
 };
 
 const SITE_CLIENT = {
@@ -49,6 +49,7 @@ const ENTRIES = {
 const MEMBERS = {
   Index: `close columns complete count docCount documents fields get inspect lookup lookupBatch metadata refresh search segments
     terms traffic`,
+  SearchIndex: 'close columns complete count docCount fields get metadata refresh search traffic',
   IndexWriter: 'add close commit defineFields delete deleteWhere fields merge metadata rollback update',
   Site: 'close filters language languages search sorts',
   SiteOptions: 'baseUrl language',

@@ -43,19 +43,22 @@ export const SEARCHES: [query: string, options: SearchOptions][] = [
   ['absent', {}],
 ];
 
-/** All that an index says to the questions. It refers to nothing outside itself, so that a page can run it too. */
-export async function answersOf(index: Index, searches = SEARCHES): Promise<unknown> {
+/**
+ * All that an index says to the questions, or with `onlySearches`, to those that `termstone/reader` takes. It refers
+ * to nothing outside itself, so that a page can run it too.
+ */
+export async function answersOf(index: Index, searches = SEARCHES, onlySearches = false): Promise<unknown> {
   const results = [];
   for (const [query, options] of searches) results.push(await index.search(query, options));
   const terms = [];
-  for await (const term of index.terms('text', { prefix: 'w1a' })) terms.push(term);
+  for await (const term of onlySearches ? [] : index.terms('text', { prefix: 'w1a' })) terms.push(term);
   return {
     results,
     terms,
     docCount: index.docCount,
     count: await index.count('jam OR sugar'),
     completions: await index.complete('s'),
-    docFreq: (await index.lookup('text', 'boils'))?.docFreq,
+    docFreq: onlySearches ? undefined : (await index.lookup('text', 'boils'))?.docFreq,
     document: await index.get('doc-20'),
   };
 }

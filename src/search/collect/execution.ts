@@ -106,6 +106,11 @@ export class Execution {
     }
   }
 
+  /** `run` to the end, for a caller that may as well wait. */
+  async finish(): Promise<void> {
+    for (let wait; (wait = this.run());) await wait;
+  }
+
   private startSegments(round: Round): void {
     const { snapshot, budget, started, options, pass } = this;
     while (started.length < snapshot.segments.length && (started.length === this.scheduled || budget.hasRoom)) {

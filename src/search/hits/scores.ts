@@ -26,7 +26,6 @@ export async function scoresOf(
     floor: NO_FLOOR,
     collect: (match, segment) => void scores.set(bases[segment] + match.docs[0], match.scores[0]),
   };
-  const execution = new Execution(snapshot, plan, [collector], budget, { scored: true, smallRead: SMALL_READ, only });
-  for (let wait; (wait = execution.run());) await wait;
+  await new Execution(snapshot, plan, [collector], budget, { scored: true, smallRead: SMALL_READ, only }).finish();
   return docs.map((doc) => scores.get(doc)!);
 }
