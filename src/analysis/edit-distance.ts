@@ -3,14 +3,14 @@ import type { ByteWriter } from '../encoding/byte-writer.js';
 import { toUtf8 } from '../encoding/utf8.js';
 
 /** The length of the UTF-8 character that starts with this byte. */
-function widthOf(byte: number): number {
+export function widthOf(byte: number): number {
   return byte < 0x80 ? 1 : Math.min(4, Math.clz32(~byte << 24));
 }
 
 /** A character as its bytes from the top of an integer down, offset so that characters compare as their bytes do. */
-function characterAt(bytes: Uint8Array, at: number, width: number): number {
-  let character = 1 << 31;
-  for (let i = 0; i < width; i++) character ^= bytes[at + i] << (24 - 8 * i);
+export function characterAt(bytes: Uint8Array, at: number): number {
+  let character = (bytes[at] ^ 0x80) << 24;
+  for (let i = 1, width = widthOf(bytes[at]); i < width; i++) character ^= bytes[at + i] << (24 - 8 * i);
   return character;
 }
 
@@ -47,8 +47,9 @@ export class EditDistance {
   /** The first `depth` of these lead to states that are not empty. */
   private readonly path: Int32Array;
   private depth = 0;
-  /** The character at which `admits` refused a word. */
+  /** The character at which `admits` refused a word, and where that ends in the bytes. */
   private refused = 0;
+  refusedEnd = 0;
 
   /** With `asPrefix`, a word is as close as the closest of its starts. */
   constructor(
@@ -58,8 +59,7 @@ export class EditDistance {
   ) {
     const bytes = toUtf8(word);
     const characters: number[] = [];
-    for (let at = 0; at < bytes.length; at += widthOf(bytes[at]))
-      characters.push(characterAt(bytes, at, widthOf(bytes[at])));
+    for (let at = 0; at < bytes.length; at += widthOf(bytes[at])) characters.push(characterAt(bytes, at));
     this.length = characters.length;
     this.target = new Int32Array(this.length + 4 * REACH + 1).fill(NOTHING);
     this.target.set(characters, REACH);
@@ -74,14 +74,25 @@ export class EditDistance {
   admits(bytes: Uint8Array, start: number, end: number): boolean {
     let depth = 0;
     for (let at = start, width; at < end && at + (width = widthOf(bytes[at])) <= end; at += width, depth++) {
-      const character = width === 1 ? (bytes[at] ^ 0x80) << 24 : characterAt(bytes, at, width);
+      const character = characterAt(bytes, at);
       if (depth < this.depth && this.path[depth] === character) continue;
-      this.depth = depth;
-      this.refused = character;
-      if (!this.extend(character)) return this.asPrefix && this.matches;
+      this.refusedEnd = at + width;
+      if (!this.take(depth, character)) return this.admitsAll;
     }
     this.depth = depth;
     return true;
+  }
+
+  /** Goes on from the first `depth` characters that it has taken with another. False if that leads out of reach. */
+  take(depth: number, character: number): boolean {
+    this.depth = depth;
+    this.refused = character;
+    return this.extend(character);
+  }
+
+  /** Whether every word that begins with the characters taken is within reach. */
+  get admitsAll(): boolean {
+    return this.asPrefix && this.matches;
   }
 
   /** The distance to the word that `admits` has just accepted, or one more than the most if it is beyond reach. */
@@ -132,8 +143,13 @@ export class EditDistance {
   /** Takes one more character, and keeps it if the state is not empty. */
   private extend(character: number): boolean {
     const { states, target, sameAt, depth } = this;
-    let same = 0;
-    for (let j = 0; j <= 2 * REACH; j++) same |= +(target[depth + j] === character) << j;
+    const same =
+      +(target[depth] === character) |
+      (+(target[depth + 1] === character) << 1) |
+      (+(target[depth + 2] === character) << 2) |
+      (+(target[depth + 3] === character) << 3) |
+      (+(target[depth + 4] === character) << 4);
+    if (same === 0 && !this.hasEditsLeft(depth)) return false;
     const state = states[depth];
     const swapped = depth > 0 ? states[depth - 1] & (((same << 1) & (sameAt[depth - 1] >> 1)) * LANES) : 0;
     // The character matches; or for an edit, it replaces one, is inserted, or completes a swap.

@@ -15,12 +15,11 @@ export class PositionsCursor {
   extent: Extent | undefined = undefined;
 
   private readonly group = new Int32Array(GROUP_SIZE);
+  /** For each posting of the block, and its end: how many positions those before it have. */
+  private readonly before = new Int32Array(GROUP_SIZE + 1);
   private block = -1;
   private blockEnd = 0;
   private total = 0;
-  /** The block's postings before `posting` have `passed` positions. */
-  private posting = 0;
-  private passed = 0;
   /** The group that starts at byte `groupAt` holds the block's values from `groupStart` on. */
   private groupAt = 0;
   private groupStart = 0;
@@ -35,7 +34,7 @@ export class PositionsCursor {
     return this;
   }
 
-  /** Puts the current posting's positions in `values`, and returns their number. At most once a posting. */
+  /** Puts the current posting's positions in `values`, and returns their number. Postings come in order. */
   read(): number {
     const count = this.readGaps(this.postings.index, this.postings.index + 1);
     const { values } = this;
@@ -46,25 +45,23 @@ export class PositionsCursor {
   /** As `read`, for the block's postings from `start` up to `end`: each one's first position, then its gaps. */
   readGaps(start: number, end: number): number {
     const { postings } = this;
-    const extraFreqs = postings.decodeFreqs();
-    if (postings.block !== this.block) this.enterBlock(extraFreqs);
-    let first = this.passed + start - this.posting;
-    for (let i = this.posting; i < start; i++) first += extraFreqs[i];
-    let count = end - start;
-    for (let i = start; i < end; i++) count += extraFreqs[i];
-    this.posting = end;
-    this.passed = first + count;
+    if (postings.block !== this.block) this.enterBlock();
+    const first = this.before[start];
+    const count = this.before[end] - first;
     if (count > this.values.length) this.values = grown(this.values, count);
     if (this.extent) this.copyGaps(this.extent.view, first, count);
     else for (let i = 0; i < count; i++) this.values[i] = postings.inline!.positions![first + i];
     return count;
   }
 
-  private enterBlock(extraFreqs: Int32Array): void {
-    const { extent, postings } = this;
+  private enterBlock(): void {
+    const { extent, postings, before } = this;
     const { head, block, count } = postings;
-    let total = count;
-    for (let i = 0; i < count; i++) total += extraFreqs[i];
+    const extraFreqs = postings.decodeFreqs();
+    let total = 0;
+    let signs = 0;
+    for (let i = 0; i < count; i++) signs |= before[i + 1] = total = (total + extraFreqs[i] + 1) | 0;
+    if (signs < 0) throw corrupt('frequencies exceed the positions stored');
     if (extent) {
       const start = head ? head.positionStarts[block] : 0;
       const end = head ? head.positionStarts[block + 1] : extent.length;
@@ -77,7 +74,7 @@ export class PositionsCursor {
     }
     this.block = block;
     this.total = total;
-    this.posting = this.passed = this.groupStart = this.groupUses = 0;
+    this.groupStart = this.groupUses = 0;
   }
 
   private copyGaps(view: DataView, first: number, count: number): void {

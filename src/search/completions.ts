@@ -5,7 +5,8 @@ import { checkInteger, invalid } from '../errors.js';
 import { startBudget, type Budget } from './context/budget.js';
 import { completeForgivingly } from './forgiving/completions.js';
 import { DictionaryWalk } from './dictionary/dictionary-walk.js';
-import { expand, spellingOf, stretchOf, type Expansion } from './dictionary/expansions.js';
+import { expand, spellingOf, stretchOf } from './dictionary/expansions.js';
+import type { Expansion } from './dictionary/found-words.js';
 import { liveTotal } from './lists/live-docs.js';
 import { checkLimit, LIMITS, type QueryOptions } from '../query/query.js';
 import { chooseTargets, type Snapshot } from './context/snapshot.js';
@@ -54,7 +55,8 @@ export async function complete(snapshot: Snapshot, prefix: string, options: Comp
   // The dictionary counts deleted documents too. So take more words until none left out could have made the list.
   for (let wanted = limit + 1; ; wanted *= 4) {
     const walk = new DictionaryWalk(snapshot, stretchOf(snapshot, fields, { word }), budget);
-    const { best, capped } = await expand(walk, wanted);
+    const found = await expand(walk, wanted);
+    const { best, capped } = found;
     const live: Candidate[] = [];
     for (let at = 0; at < best.length; at += BATCH_SIZE) {
       const batch = await Promise.all(
@@ -66,6 +68,6 @@ export async function complete(snapshot: Snapshot, prefix: string, options: Comp
     const [worst, edge] = [live[limit - 1], best[best.length - 1]];
     const settled = !capped || (worst && (worst.frequency - edge.docFreq || compareText(edge.word, worst.key)) >= 0);
     if (settled) return live.map(({ word, frequency }) => ({ word, frequency }));
-    for (const { bytes } of best) budget.free(bytes);
+    found.release();
   }
 }

@@ -53,6 +53,11 @@ export function fieldStart(key: Uint8Array, length: number): number {
   return at + 1;
 }
 
+/** Where the term or word of a whole key ends. */
+export function textEnd(key: Uint8Array, length: number): number {
+  return Math.max(1, length - (key[length - 2] === 0 ? 2 : 3));
+}
+
 export function fieldEnd(key: Uint8Array, start: number): number {
   return start + (key[start] < WIDE_FIELD ? 1 : 2);
 }

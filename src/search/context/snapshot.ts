@@ -3,7 +3,9 @@ import type { Analyzer } from '../../analysis/analyzer.js';
 import type { Column } from '../../columns/column.js';
 import { textOfKey } from '../../columns/exact-text.js';
 import { detached } from '../../encoding/utf8.js';
-import { invalid, quote, TermstoneError } from '../../errors.js';
+import { invalid, locate, quote, TermstoneError } from '../../errors.js';
+import type { TermInfo } from '../../postings/term-info.js';
+import type { ValuePlace } from '../../sstable/format/block.js';
 import { Space } from '../../segment/keys.js';
 import { checkBoost, type Field, type Fields, type FieldType } from '../../schema/schema.js';
 import type { LiveSegment } from '../../segment/read/segment.js';
@@ -132,6 +134,16 @@ export class Snapshot {
 
   column({ numbers }: SearchField, segment: number): Column | undefined {
     return numbers[segment] < 0 ? undefined : this.segments[segment].segment.column(numbers[segment]);
+  }
+
+  /** Decodes a value of a segment's dictionary. */
+  infoAt(segment: number, place: ValuePlace): TermInfo {
+    const { terms } = this.segments[segment].segment;
+    try {
+      return terms.valueAt(place);
+    } catch (error) {
+      throw locate(error, terms.file.name);
+    }
   }
 
   /** The segment of a document that is counted through the whole index. */

@@ -14,6 +14,7 @@ import { openCursors, type Stretch, type WordCursor } from './word-cursor.js';
 interface Entry extends ValuePlace {
   cursor: WordCursor;
   field: number;
+  docFreq: number;
   info: TermInfo | undefined;
 }
 
@@ -23,7 +24,7 @@ export class DictionaryWalk {
   /** The sum over the word's segments and fields. */
   docFreq = 0;
   /** The word's entries are the first `size` of these. */
-  private readonly entries: Entry[] = [];
+  readonly entries: Entry[] = [];
   size = 0;
   private readonly merged: MergingCursor<WordCursor>;
   /** Whether the merged cursor stands at an entry not yet taken, and whether the word is complete. */
@@ -47,7 +48,11 @@ export class DictionaryWalk {
       if (this.size === 0) word.clear().raw(key, 0, keyLength);
       else if (compareRanges(key, 0, keyLength, word.bytes, 0, word.length) !== 0)
         return (this.waiting = this.complete = true);
-      for (const index of merged.current) this.take(merged.cursors[index]);
+      for (let i = 0; i < merged.current.length; i++) this.take(merged.cursors[merged.current[i]]);
+      // Only another field could have the word again.
+      if (this.stretch.fields.fields.length > 1) continue;
+      this.waiting = false;
+      return (this.complete = true);
     }
     return false;
   }
@@ -69,6 +74,19 @@ export class DictionaryWalk {
 
   text(): string {
     return fromUtf8(this.word.bytes, 0, this.word.length);
+  }
+
+  /** The word's documents in the field where it has most. */
+  get mostFrequent(): number {
+    if (this.size === 1 || this.stretch.fields.fields.length === 1) return this.docFreq;
+    const byField = new Map<number, number>();
+    let most = 0;
+    for (const { field, docFreq } of this.entries.slice(0, this.size)) {
+      const sum = (byField.get(field) ?? 0) + docFreq;
+      byField.set(field, sum);
+      most = Math.max(most, sum);
+    }
+    return most;
   }
 
   /** About how many bytes the result of `terms` takes. */
@@ -94,9 +112,18 @@ export class DictionaryWalk {
   private take(cursor: WordCursor): void {
     const { bytes, valueStart, valueEnd } = cursor.place;
     const index = this.size++;
-    if (index === this.entries.length) this.budget.hold(Bytes.Entry);
     this.budget.spend(Steps.SkippedEntry);
-    this.entries[index] = { bytes, valueStart, valueEnd, cursor, field: cursor.field, info: undefined };
-    this.docFreq += smallDocFreqAt(bytes, valueStart, valueEnd) || this.infoAt(index).docFreq;
+    if (index === this.entries.length) {
+      this.budget.hold(Bytes.Entry);
+      this.entries.push({ bytes, valueStart, valueEnd, cursor, field: 0, docFreq: 0, info: undefined });
+    }
+    const entry = this.entries[index];
+    entry.bytes = bytes;
+    entry.valueStart = valueStart;
+    entry.valueEnd = valueEnd;
+    entry.cursor = cursor;
+    entry.field = cursor.field;
+    entry.info = undefined;
+    this.docFreq += entry.docFreq = smallDocFreqAt(bytes, valueStart, valueEnd) || this.infoAt(index).docFreq;
   }
 }

@@ -1,14 +1,14 @@
 /** Walks the words or values of some fields in one segment's dictionary, within a query's budget. */
-import { ByteWriter } from '../../encoding/byte-writer.js';
-import { compareRanges, concatBytes, EMPTY, prefixEnd } from '../../encoding/bytes.js';
+import { concatBytes, EMPTY, prefixEnd } from '../../encoding/bytes.js';
 import type { TermInfo } from '../../postings/term-info.js';
-import { fieldAt, fieldStart, Space, valueKey } from '../../segment/keys.js';
+import { fieldAt, Space, textEnd, valueKey } from '../../segment/keys.js';
 import type { ValuePlace } from '../../sstable/format/block.js';
 import { TableCursor } from '../../sstable/read/cursor.js';
 import type { KeyCursor } from '../../sstable/read/merging-cursor.js';
 import { Bytes, Steps, type Budget } from '../context/budget.js';
 import type { EditDistance } from '../../analysis/edit-distance.js';
 import type { SearchField, Snapshot } from '../context/snapshot.js';
+import { NearCursor } from './near-cursor.js';
 import type { ValueRange } from '../../query/value-clauses.js';
 
 /** The fields that a walk takes its entries from. Values are walked for one field at a time. */
@@ -50,8 +50,9 @@ export class WordCursor implements KeyCursor {
   readonly entry = { key: EMPTY, keyLength: 0 };
   /** The index of the current entry's field among those wanted. */
   field = 0;
-  private readonly cursor: TableCursor<TermInfo>;
-  private readonly word = new ByteWriter();
+  private readonly cursor: TableCursor<TermInfo> | NearCursor;
+  /** The buffer of which `entry.key` is the part after `prefix`. */
+  private buffer = EMPTY;
   private readonly indexes: Int32Array;
   private readonly prefix: Uint8Array;
   private prefetched = false;
@@ -71,8 +72,11 @@ export class WordCursor implements KeyCursor {
     this.indexes = fields.indexesIn(segment);
     this.prefix = space === Space.Values ? valueKey(fields.fields[0].numbers[segment], EMPTY) : Uint8Array.of(space);
     const end = range.end ? concatBytes([this.prefix, range.end]) : prefixEnd(this.prefix);
-    const table = snapshot.segments[segment].segment.terms;
-    this.cursor = new TableCursor(table, concatBytes([this.prefix, range.start]), end, eager && !edits);
+    const start = concatBytes([this.prefix, range.start]);
+    const source = snapshot.segments[segment].segment;
+    this.cursor = edits
+      ? new NearCursor(source, start, end!, edits, budget)
+      : new TableCursor(source.terms, start, end, eager);
   }
 
   step(): boolean {
@@ -81,12 +85,13 @@ export class WordCursor implements KeyCursor {
   }
 
   async load(): Promise<boolean> {
-    const { budget, cursor, snapshot, stretch } = this;
+    const { budget, cursor, snapshot } = this;
     for (;;) {
       await budget.turn();
       if (!this.interrupted) {
         if (!snapshot.remote) budget.pace(BLOCKS_PER_LOAD * Steps.Read);
-        else if (stretch.edits && !this.prefetched) await this.prefetch(stretch.edits);
+        else if (cursor instanceof NearCursor && !this.prefetched) await cursor.prefetch();
+        this.prefetched = true;
         const found = await cursor.load();
         budget.free(this.heldBytes);
         budget.hold((this.heldBytes = found ? Bytes.Cursors + cursor.heldBytes : 0));
@@ -104,47 +109,25 @@ export class WordCursor implements KeyCursor {
 
   value(place = this.place): TermInfo {
     this.budget.spend(Steps.Entry);
-    return this.cursor.value(place);
+    return this.snapshot.infoAt(this.segment, place);
   }
 
   private accept(): boolean {
     const { key, keyLength } = this.cursor.entry;
-    const { space, edits, accepts } = this.stretch;
+    const { space, accepts } = this.stretch;
     let end = keyLength;
     this.budget.spend(Steps.SkippedEntry);
     if (space !== Space.Values) {
-      end = fieldStart(key, keyLength) - 1;
-      if (edits && !this.withinReach(edits, key, end)) return false;
+      end = textEnd(key, keyLength);
       if (accepts) this.budget.spend(end);
       if (accepts && !accepts(key, end)) return false;
       const number = fieldAt(key, end + 1);
       this.field = number < this.indexes.length ? this.indexes[number] - 1 : -1;
       if (this.field < 0) return false;
     }
-    this.entry.key = this.word.clear().raw(key, this.prefix.length, end).bytes;
-    this.entry.keyLength = this.word.length;
+    if (key !== this.buffer) this.entry.key = (this.buffer = key).subarray(this.prefix.length);
+    this.entry.keyLength = end - this.prefix.length;
     return true;
-  }
-
-  private withinReach(edits: EditDistance, key: Uint8Array, end: number): boolean {
-    this.budget.spend(Steps.Entry);
-    if (edits.admits(key, 1, end)) return edits.matches;
-    const { word } = this;
-    edits.writeNext(word.clear().byte(this.stretch.space));
-    this.cursor.skipTo(word.bytes, word.length);
-    return false;
-  }
-
-  /** Fetches in one round the blocks that the walk may visit: those that end after the first word worth trying. */
-  private async prefetch(edits: EditDistance): Promise<void> {
-    this.prefetched = true;
-    const { cursor, stretch, word } = this;
-    await cursor.table.prefetch((low, high) => {
-      if (!cursor.overlaps(low, high)) return false;
-      if (!high || low[0] !== stretch.space || edits.admits(low, 1, fieldStart(low, low.length) - 1)) return true;
-      edits.writeNext(word.clear().byte(stretch.space));
-      return compareRanges(word.bytes, 0, word.length, high, 0, high.length) < 0;
-    });
   }
 }
 

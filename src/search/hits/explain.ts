@@ -6,7 +6,7 @@ import type { MatcherBuilder } from '../match/builder.js';
 import { CursorLoan } from '../lists/loan.js';
 import { Parts } from '../lists/term-reader.js';
 import type { Batch, Matcher, PhraseStats } from '../match/matcher.js';
-import { isPhrase, weightOf, type BoolNode, type PlanNode, type TextNode } from '../plan/nodes.js';
+import { expansionsOf, isPhrase, weightOf, type BoolNode, type PlanNode, type TextNode } from '../plan/nodes.js';
 import { OTHER_FIELDS, scoreOf } from '../rank/bm25.js';
 import { Round } from '../context/round.js';
 import type { SearchField, Snapshot } from '../context/snapshot.js';
@@ -97,7 +97,7 @@ export class Explainer {
     const { slots, open } = node;
     const { field } = node.targets[target];
     const { budget } = this.builder;
-    budget.spend(Steps.Lookup + (open[0]?.expansions.length ?? 0));
+    budget.spend(Steps.Lookup + (open[0]?.found?.size ?? 0));
     if (budget.due) await budget.turn();
     const damping = node.onlyNorm === undefined ? field.damping : field.dampingOnlyFor(node.onlyNorm);
     if (isPhrase(node)) {
@@ -109,7 +109,7 @@ export class Explainer {
     if (open.length === 0)
       return this.term(slots[0].terms[target]?.infos[this.segment], field, slots[0].text, weight, damping);
     const words: (Explanation | undefined)[] = [];
-    for (const { terms, word, closeness } of open[0].expansions) {
+    for (const { terms, word, closeness } of expansionsOf(open[0])) {
       const info = terms[target]?.infos[this.segment];
       if (info) words.push(await this.term(info, field, word, weight * closeness));
     }

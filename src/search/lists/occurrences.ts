@@ -13,6 +13,43 @@ const NO_INTEGERS = new Int32Array(0);
 const NO_BYTES = new Uint8Array(0);
 const starts = new Int32Array(DIGITS + 1);
 
+/** Up to this many are sorted through arrays that all queries share. */
+const MAX_SPARE = 1 << 15;
+let spare: Columns | undefined;
+
+type Columns = Pick<Occurrences, 'docs' | 'values' | 'norms'>;
+
+function columnsOf(capacity: number): Columns {
+  const buffer = new ArrayBuffer(BYTES_EACH * capacity);
+  return {
+    docs: new Int32Array(buffer, 0, capacity),
+    values: new Int32Array(buffer, 4 * capacity, capacity),
+    norms: new Uint8Array(buffer, 8 * capacity),
+  };
+}
+
+/** One pass of a radix sort, by `width` bits from `shift` up. */
+function scatter(
+  { docs, values, norms }: Columns,
+  to: Columns,
+  size: number,
+  least: number,
+  shift: number,
+  width: number,
+): void {
+  const { docs: toDocs, values: toValues, norms: toNorms } = to;
+  const mask = (1 << width) - 1;
+  starts.fill(0, 0, mask + 2);
+  for (let i = 0; i < size; i++) starts[(((docs[i] - least) >> shift) & mask) + 1]++;
+  for (let digit = 1; digit <= mask; digit++) starts[digit] += starts[digit - 1];
+  for (let i = 0; i < size; i++) {
+    const at = starts[((docs[i] - least) >> shift) & mask]++;
+    toDocs[at] = docs[i];
+    toValues[at] = values[i];
+    toNorms[at] = norms[i];
+  }
+}
+
 export class Occurrences {
   docs = NO_INTEGERS;
   values = NO_INTEGERS;
@@ -56,22 +93,25 @@ export class Occurrences {
 
   /** Sorts by document, and within one by value. */
   sort(): void {
+    this.sortByDoc();
+    this.sortValues();
+  }
+
+  sortByDoc(): void {
     const { docs, size } = this;
     if (size < 2) return;
     let least = docs[0];
     let most = least;
-    let rises = true;
+    let falls = 0;
     for (let i = 1; i < size; i++) {
-      if (docs[i] < docs[i - 1]) rises = false;
+      falls |= docs[i] - docs[i - 1];
       least = Math.min(least, docs[i]);
       most = Math.max(most, docs[i]);
     }
     this.budget.spend(2 * size);
-    if (!rises && size <= FEW) this.insertByDoc();
-    for (let shift = 0; !rises && size > FEW && shift < 31 && (most - least) >> shift > 0; shift += DIGIT_BITS) {
-      this.scatter(least, shift);
-    }
-    this.sortValues();
+    if (falls >= 0) return;
+    if (size <= FEW) this.insertByDoc();
+    else this.sortByRadix(least, 32 - Math.clz32(most - least));
   }
 
   private allocate(capacity: number): void {
@@ -79,9 +119,7 @@ export class Occurrences {
     this.budget.hold(Bytes.Entry);
     this.budget.spend(Steps.Block + capacity);
     this.held = Bytes.Entry + this.budget.holdList(BYTES_EACH * capacity);
-    this.docs = new Int32Array(capacity);
-    this.values = new Int32Array(capacity);
-    this.norms = new Uint8Array(capacity);
+    Object.assign(this, columnsOf(capacity));
   }
 
   private insertByDoc(): void {
@@ -102,23 +140,16 @@ export class Occurrences {
     }
   }
 
-  /** One pass of a radix sort. */
-  private scatter(least: number, shift: number): void {
-    const { docs, values, norms, size } = this;
-    this.budget.spend(2 * size + DIGITS);
-    starts.fill(0);
-    for (let i = 0; i < size; i++) starts[(((docs[i] - least) >> shift) & (DIGITS - 1)) + 1]++;
-    for (let digit = 1; digit < DIGITS; digit++) starts[digit] += starts[digit - 1];
-    const [newDocs, newValues, newNorms] = [new Int32Array(size), new Int32Array(size), new Uint8Array(size)];
-    for (let i = 0; i < size; i++) {
-      const at = starts[((docs[i] - least) >> shift) & (DIGITS - 1)]++;
-      newDocs[at] = docs[i];
-      newValues[at] = values[i];
-      newNorms[at] = norms[i];
+  /** Sorts by the `bits` that documents have above `least`, in an even number of passes, so that they end up here. */
+  private sortByRadix(least: number, bits: number): void {
+    const { size } = this;
+    const other = size <= MAX_SPARE ? (spare ??= columnsOf(MAX_SPARE)) : columnsOf(size);
+    const width = Math.ceil(bits / (bits > 2 * DIGIT_BITS ? 4 : 2));
+    for (let shift = 0; shift < bits; shift += 2 * width) {
+      this.budget.spend(4 * size + (2 << width));
+      scatter(this, other, size, least, shift, width);
+      scatter(other, this, size, least, shift + width, width);
     }
-    this.docs = newDocs;
-    this.values = newValues;
-    this.norms = newNorms;
   }
 
   /** A document's entries have one norm, so only their values move. */

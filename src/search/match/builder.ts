@@ -1,9 +1,10 @@
 /** From the nodes of a plan to the matchers that run them in one segment. */
 import { BLOCK_SIZE, type TermInfo } from '../../postings/term-info.js';
 import type { Segment } from '../../segment/read/segment.js';
-import { Steps, type Budget } from '../context/budget.js';
+import type { Budget } from '../context/budget.js';
 import { isPhrase, weightOf, type BoolNode, type LiftedNode, type PlanNode, type TextNode } from '../plan/nodes.js';
-import { OTHER_FIELDS } from '../rank/bm25.js';
+import type { WeightedList } from '../dictionary/found-words.js';
+import { COMPLETED_WORD, OTHER_FIELDS } from '../rank/bm25.js';
 import type { SearchField, Snapshot } from '../context/snapshot.js';
 import { BestMatcher } from './best-matcher.js';
 import { BonusMatcher, type Bonus } from './bonus-matcher.js';
@@ -17,7 +18,7 @@ import { PhraseMatcher } from './phrase-matcher.js';
 import { shapeOf } from './phrase-positions.js';
 import { RangeMatcher } from './range-matcher.js';
 import { SetMatcher } from './set-matcher.js';
-import { ShortListsMatcher, type WeightedList } from './short-lists-matcher.js';
+import { ShortListsMatcher } from './short-lists-matcher.js';
 import { TermMatcher, type Scoring } from './term-matcher.js';
 import { Parts, SMALL_READ, type TermReader } from '../lists/term-reader.js';
 import { UnionMatcher } from './union-matcher.js';
@@ -184,13 +185,10 @@ export class MatcherBuilder {
       if (!info || hasCursor) return info && this.term(info, field, weight, node.onlyNorm);
       return this.bestList([{ info, weight }], field, weight > 0);
     }
-    const { expansions } = node.open[0];
-    const lists: WeightedList[] = [];
-    for (const { terms, closeness } of expansions) {
-      const info = terms[target]?.infos[this.index];
-      if (info) lists.push({ info, weight: weight * closeness });
-    }
-    this.budget.spend(expansions.length + Steps.Call * lists.length);
+    const { found, whole } = node.open[0];
+    const lists = found!.listsIn(target, this.index, weight);
+    const info = whole?.terms[target]?.infos[this.index];
+    if (info) lists.push({ info, weight: weight * COMPLETED_WORD });
     return this.bestList(lists, field, weight > 0);
   }
 

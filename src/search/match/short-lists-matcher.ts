@@ -4,19 +4,15 @@
  */
 import type { PostingList } from '../../postings/posting-list.js';
 import { PostingsCursor } from '../../postings/postings-cursor.js';
-import type { InlineTermInfo, TermInfo } from '../../postings/term-info.js';
+import type { InlineTermInfo } from '../../postings/term-info.js';
 import type { Segment } from '../../segment/read/segment.js';
 import type { Extent } from '../../storage/paged-file.js';
 import { Bytes, Steps, type Budget } from '../context/budget.js';
+import type { WeightedList } from '../dictionary/found-words.js';
 import { scoreOf } from '../rank/bm25.js';
 import type { Round } from '../context/round.js';
 import { NO_MATCH, type Batch, type Matcher } from './matcher.js';
 import { Occurrences } from '../lists/occurrences.js';
-
-export interface WeightedList {
-  readonly info: TermInfo;
-  readonly weight: number;
-}
 
 const cursor = new PostingsCursor();
 /** A score has 32 bits, and scores are in the order of their bits. */
@@ -123,7 +119,7 @@ export class ShortListsMatcher implements Matcher {
   }
 
   private get ownBytes(): number {
-    return Bytes.Entry + 5 * Bytes.Reference * this.lists.length;
+    return Bytes.Entry * (1 + this.lists.length);
   }
 
   private gather(sources: readonly (PostingList | InlineTermInfo)[], norms: Extent | undefined): void {
@@ -136,29 +132,35 @@ export class ShortListsMatcher implements Matcher {
       this.pour(this.lists[i].weight);
     });
     cursor.close();
-    postings.sort();
-    // A document's best score is its last.
+    postings.sortByDoc();
+    // Each document keeps its best score.
     const { docs, values, size } = postings;
     let kept = 0;
     for (let i = 0; i < size; i++) {
-      docs[kept] = docs[i];
-      values[kept] = values[i];
-      kept += +(i + 1 === size || docs[i + 1] !== docs[i]);
+      if (kept > 0 && docs[i] === docs[kept - 1]) {
+        values[kept - 1] = Math.max(values[kept - 1], values[i]);
+      } else {
+        docs[kept] = docs[i];
+        values[kept++] = values[i];
+      }
     }
     postings.size = kept;
-    this.scores = new Float32Array(values.buffer);
+    this.scores = new Float32Array(values.buffer, values.byteOffset, kept);
   }
 
   private pour(weight: number): void {
-    const { damping } = this;
+    const { damping, postings } = this;
+    const { docs, values } = postings;
     score[0] = weight;
-    while (cursor.nextBlock()) {
-      const extraFreqs = damping && cursor.decodeFreqs();
-      const norms = damping && cursor.decodeNorms();
-      for (let i = 0; i < cursor.count; i++) {
-        if (damping) score[0] = scoreOf(weight, extraFreqs![i] + 1, damping[norms![i] & 255]);
-        this.postings.add(cursor.docs[i], scoreBits[0], 0);
-      }
+    // Such a list is one block, and `gather` has made room for all.
+    cursor.nextBlock();
+    const extraFreqs = damping && cursor.decodeFreqs();
+    const norms = damping && cursor.decodeNorms();
+    for (let i = 0, at = postings.size; i < cursor.count; i++, at++) {
+      if (damping) score[0] = scoreOf(weight, extraFreqs![i] + 1, damping[norms![i] & 255]);
+      docs[at] = cursor.docs[i];
+      values[at] = scoreBits[0];
     }
+    postings.size += cursor.count;
   }
 }

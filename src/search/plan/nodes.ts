@@ -1,8 +1,8 @@
 /** A query after analysis, with its terms looked up. It is the same for every segment. */
 import type { DocSet } from '../lists/doc-set.js';
-import type { Expansion } from '../dictionary/expansions.js';
+import type { Expansion, FoundWords } from '../dictionary/found-words.js';
 import type { Choices } from '../lists/choices.js';
-import { FUNCTION_WORD, idf } from '../rank/bm25.js';
+import { COMPLETED_WORD, FUNCTION_WORD, idf } from '../rank/bm25.js';
 import type { Snapshot, Target } from '../context/snapshot.js';
 import type { SegmentRange } from './segment-range.js';
 import type { Term } from '../dictionary/terms.js';
@@ -23,12 +23,21 @@ export interface Slot {
 export interface Alternatives {
   readonly word: string;
   readonly offset: number;
-  /** Empty in a phrase that is not ranked, where there may be too many to keep. */
-  expansions: readonly Expansion[];
+  /** The typed word's own term, where that matches too. */
+  readonly whole: Slot | undefined;
+  /** Undefined in a phrase that is not ranked, where there may be too many to keep. */
+  found: FoundWords | undefined;
   /** That of the most frequent, in the field where it is most frequent. */
   docFreq: number;
   /** In a phrase: for each target and then each segment, where the words occur. It has gaps where none does. */
   readonly choices: Choices[][];
+}
+
+/** All that a prefix or fuzzy word stands for. */
+export function expansionsOf({ whole, found }: Alternatives): readonly Expansion[] {
+  if (!whole || !found) return found?.best ?? [];
+  const { word, terms } = whole;
+  return [{ word, isTerm: true, edits: 0, closeness: COMPLETED_WORD, docFreq: 0, terms }, ...found.best];
 }
 
 /** A word, a prefix or a fuzzy word; or a phrase of those. */

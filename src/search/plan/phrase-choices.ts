@@ -4,7 +4,8 @@ import { prefixKey, Space } from '../../segment/keys.js';
 import { TableCursor } from '../../sstable/read/cursor.js';
 import { Bytes, Steps } from '../context/budget.js';
 import type { DictionaryWalk } from '../dictionary/dictionary-walk.js';
-import { editsAt, expansionAt, type Expansion } from '../dictionary/expansions.js';
+import { editsAt } from '../dictionary/expansions.js';
+import { FoundWords, type Expansion } from '../dictionary/found-words.js';
 import { Choices } from '../lists/choices.js';
 import type { PlanningState } from './planning-state.js';
 import type { Alternatives } from './nodes.js';
@@ -39,14 +40,16 @@ export class ChoicePlanner {
 
   /** Places every word of a walk, and keeps none of them. */
   async placeAll(walk: DictionaryWalk, prefetched: Promise<void>): Promise<void> {
-    const batch: Expansion[] = [];
+    let batch = new FoundWords(walk, Infinity);
     const flush = async (): Promise<void> => {
       await prefetched;
-      await this.place(batch);
-      for (const { bytes } of batch.splice(0)) this.context.budget.free(bytes);
+      await this.place(batch.best);
+      batch.release();
+      batch = new FoundWords(walk, Infinity);
     };
     while (walk.step() || (await walk.load())) {
-      if (batch.push(expansionAt(walk, editsAt(walk), 1)) === BATCH_SIZE) await flush();
+      batch.add(editsAt(walk));
+      if (batch.size === BATCH_SIZE) await flush();
     }
     await flush();
   }

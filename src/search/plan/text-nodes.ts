@@ -5,7 +5,7 @@ import { checkInteger } from '../../errors.js';
 import { Space } from '../../segment/keys.js';
 import { Bytes } from '../context/budget.js';
 import { DictionaryWalk } from '../dictionary/dictionary-walk.js';
-import { expand, stretchOf, type Expansion, type Expansions, type Pattern } from '../dictionary/expansions.js';
+import { expand, stretchOf, type Pattern } from '../dictionary/expansions.js';
 import { ChoicePlanner } from './phrase-choices.js';
 import { NO_NODES, type PlanningState } from './planning-state.js';
 import { mostFrequent, type Alternatives, type PlanNode, type Slot, type TextNode } from './nodes.js';
@@ -17,7 +17,6 @@ import {
   type PrefixQuery,
   type WordQuery,
 } from '../../query/query.js';
-import { COMPLETED_WORD } from '../rank/bm25.js';
 import type { Target } from '../context/snapshot.js';
 import { findTerm, type Term } from '../dictionary/terms.js';
 
@@ -99,19 +98,19 @@ class Expander {
     };
   }
 
-  /** `whole` is the typed word's own term, where that matches too. With `choices`, the words are within a phrase. */
-  async fill(alternatives: Alternatives, pattern: Pattern, whole?: Slot, choices?: ChoicePlanner): Promise<void> {
+  /** With `choices`, the words are within a phrase. */
+  async fill(alternatives: Alternatives, pattern: Pattern, choices?: ChoicePlanner): Promise<void> {
     const { context } = this;
     const prefetched = Promise.resolve(pattern.maxEdits === undefined ? choices?.prefetch(pattern.word) : undefined);
     context.round.add(prefetched);
     if (!this.ranked) return choices!.placeAll(this.walk(pattern), prefetched);
-    const { best, capped } = await context.once<Promise<Expansions>>(this.key('best', pattern), () =>
+    const found = await context.once(this.key('best', pattern), () =>
       expand(this.walk(pattern), context.maxExpansions, pattern.word),
     );
-    context.capped ||= capped;
-    alternatives.expansions = whole ? [asExpansion(whole), ...best] : best;
-    if (choices) return prefetched.then(() => choices.place(best));
-    alternatives.docFreq = best.reduce((most, { terms }) => Math.max(most, mostFrequent(terms)), 0);
+    context.capped ||= found.capped;
+    alternatives.found = found;
+    if (choices) return prefetched.then(() => choices.place(found.best));
+    alternatives.docFreq = found.mostFrequent;
   }
 
   private walk(pattern: Pattern): DictionaryWalk {
@@ -123,10 +122,6 @@ class Expander {
   private key(kind: string, pattern: Pattern): unknown[] {
     return [kind, pattern, this.targets.length === 1 ? this.targets[0].field.name : null];
   }
-}
-
-function asExpansion({ word, terms }: Slot): Expansion {
-  return { word, isTerm: true, edits: 0, closeness: COMPLETED_WORD, docFreq: 0, terms, bytes: 0 };
 }
 
 /** Undefined if the text has no token. Where nothing is `ranked`, expansions need no cap. */
@@ -188,10 +183,17 @@ export function planTokens(
       : set;
   }
   const open = openTokens.map(({ word, position }, i) => {
-    const alternatives: Alternatives = { word, offset: position - first, expansions: [], docFreq: 0, choices: [] };
+    const alternatives: Alternatives = {
+      word,
+      offset: position - first,
+      whole,
+      found: undefined,
+      docFreq: 0,
+      choices: [],
+    };
     const withNorms = ranked && fixed.length === 0 && i === 0;
     const choices = inPhrase ? new ChoicePlanner(context, alternatives, withNorms) : undefined;
-    round.run(() => round.add(expander.fill(alternatives, patterns[i], whole, choices)));
+    round.run(() => round.add(expander.fill(alternatives, patterns[i], choices)));
     if (whole) round.afterwards('the dictionary', () => addWhole(alternatives, whole, choices));
     return alternatives;
   });

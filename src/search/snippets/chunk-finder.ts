@@ -5,7 +5,7 @@ import type { CursorLoan } from '../lists/loan.js';
 import { Cursors } from '../lists/cursors.js';
 import { loadReaders, Parts, TermReader } from '../lists/term-reader.js';
 import { bestCluster, matchWords, type Mark, type Marker } from './passages.js';
-import { isPhrase, type Alternatives } from '../plan/nodes.js';
+import { expansionsOf, isPhrase, type Alternatives } from '../plan/nodes.js';
 import { Round } from '../context/round.js';
 import type { Snapshot } from '../context/snapshot.js';
 import { findTerm, type Term } from '../dictionary/terms.js';
@@ -67,7 +67,7 @@ export class ChunkFinder {
     const { segment } = this.snapshot.segments[this.segment];
     const words = await Promise.all([
       ...node.slots.map(({ terms }) => this.holding([terms[target]])),
-      ...node.open.map((each) => this.expansionsOf(each, target, isPhrase(node) ? Infinity : MAX_EXPANSIONS)),
+      ...node.open.map((each) => this.expansionsIn(each, target, isPhrase(node) ? Infinity : MAX_EXPANSIONS)),
     ]);
     if (words.some((terms) => terms.length === 0)) return [[]];
     const infoOf = (term: Term): TermInfo | [] => term.infos[this.segment] ?? [];
@@ -77,7 +77,8 @@ export class ChunkFinder {
   }
 
   /** The terms of the first `most` expansions that the document has. */
-  private async expansionsOf({ expansions }: Alternatives, target: number, most: number): Promise<Term[]> {
+  private async expansionsIn(alternatives: Alternatives, target: number, most: number): Promise<Term[]> {
+    const expansions = expansionsOf(alternatives);
     const { snapshot } = this;
     const held = new Set<Term | undefined>(await this.holding(expansions.map(({ terms }) => terms[target])));
     const round = this.newRound();

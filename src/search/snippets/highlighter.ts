@@ -9,7 +9,7 @@ import { Bytes, type Budget } from '../context/budget.js';
 import { ChunkFinder } from './chunk-finder.js';
 import type { CursorLoan } from '../lists/loan.js';
 import { bestPassage, type Marker, type Passage } from './passages.js';
-import { scoringClauses, weightOf, type PlanNode } from '../plan/nodes.js';
+import { expansionsOf, scoringClauses, weightOf, type PlanNode } from '../plan/nodes.js';
 import { Round } from '../context/round.js';
 import type { Snapshot } from '../context/snapshot.js';
 import { findTerm } from '../dictionary/terms.js';
@@ -64,8 +64,8 @@ export class Highlighter {
     const round = new Round(this.budget, true);
     for (const name of new Set(snapshot.segments.flatMap(({ segment }) => this.chunkedFields(segment.info)))) {
       for (const { node, target } of this.markers.get(name)!) {
-        const words = node.open.flatMap(({ expansions }) =>
-          expansions.filter(({ isTerm, terms }) => !isTerm && terms[target]),
+        const words = node.open.flatMap((alternatives) =>
+          expansionsOf(alternatives).filter(({ isTerm, terms }) => !isTerm && terms[target]),
         );
         const { field } = node.targets[target];
         for (const { word } of words) round.run(() => findTerm(snapshot, field, snapshot.termOf(word), round));

@@ -3,7 +3,7 @@ import { analyze, type Token } from '../../analysis/tokens.js';
 import { findVariants } from '../../analysis/variants.js';
 import { Steps, type Budget } from '../context/budget.js';
 import { matchPhrase, shapeOf, type Positions } from '../match/phrase-positions.js';
-import type { TextNode } from '../plan/nodes.js';
+import { expansionsOf, type TextNode } from '../plan/nodes.js';
 import type { Snapshot } from '../context/snapshot.js';
 
 /** A clause as it applies to one field. */
@@ -119,7 +119,7 @@ function findMarks(snapshot: Snapshot, text: string, markers: readonly Marker[],
   for (const marker of markers) {
     const { slots, open, slop } = marker.node;
     const words = slots.map((slot) => termsOf(slot.isVariant).get(slot.text) ?? []);
-    for (const { expansions } of open) {
+    for (const expansions of open.map(expansionsOf)) {
       const found = expansions.flatMap(({ isTerm, isVariant, terms }) => {
         const groups = isTerm ? termsOf(isVariant) : (byWord ??= groupBy(tokens, ({ word }) => word));
         return (terms[marker.target] && groups.get(terms[marker.target]!.text)) ?? [];

@@ -26,6 +26,8 @@ export interface LiveSegment {
 /** The objects around a cached range, and a list's decoded skip data for each byte that it has in the file. */
 const EXTENT_OVERHEAD = 400;
 const HEAD_EXPANSION = 3;
+/** An outline is small, and making it again takes its block too. */
+const OUTLINE_LIVES = 32;
 /** Short lists that start within one stretch of this length share an extent, which runs on far enough to hold the last. */
 const SPAN = 8 * PAGE_PAYLOAD;
 const SPAN_OVERHANG = PAGE_PAYLOAD;
@@ -41,6 +43,8 @@ export class Segment {
   readonly postings: PagedFile;
   readonly positions: PagedFile;
   readonly fieldNumbers: ReadonlyMap<string, number>;
+  /** What fuzzy searches have made of the dictionary's blocks. */
+  readonly outlines: CacheSpace<Int32Array>;
   private readonly lists: CacheSpace<PostingList>;
   private readonly positionRanges: CacheSpace<Extent>;
   private readonly spans: CacheSpace<Extent>;
@@ -64,6 +68,7 @@ export class Segment {
     const sizeOf = (extent: Extent): number => extent.length + EXTENT_OVERHEAD;
     this.lists = new CacheSpace(cache, (list) => sizeOf(list.extent) + HEAD_EXPANSION * list.info.headLength);
     this.positionRanges = new CacheSpace(cache, sizeOf);
+    this.outlines = new CacheSpace(cache, (outline) => outline.byteLength, OUTLINE_LIVES);
     this.spans = new CacheSpace(cache, sizeOf);
     this.norms = new CacheSpace(cache, sizeOf);
   }
@@ -154,7 +159,7 @@ export class Segment {
     this.terms.release();
     this.store.release();
     for (const column of this.columns) column?.release();
-    for (const space of [this.lists, this.spans, this.positionRanges, this.norms]) space.clear();
+    for (const space of [this.lists, this.spans, this.positionRanges, this.norms, this.outlines]) space.clear();
     await Promise.allSettled([...Object.values(this.files).map((file) => file.close()), this.opening().ids]);
     this.idTable?.release();
   }

@@ -6,7 +6,7 @@
  * can bisect the restarts and decode at most one interval. A value length field of 0 marks a tombstone.
  */
 import { ByteReader } from '../../encoding/byte-reader.js';
-import { compareRanges, EMPTY, grown, readInt32, sharedPrefix } from '../../encoding/bytes.js';
+import { compareRanges, EMPTY, grown, readInt32 } from '../../encoding/bytes.js';
 import { corrupt } from '../../errors.js';
 
 /** Where a value lies, for decoding it after the cursor has moved on. */
@@ -18,15 +18,14 @@ export class BlockCursor {
   /** The current key is the first `keyLength` bytes of this. */
   key = new Uint8Array(64);
   keyLength = 0;
+  /** How many of them the block takes from the key before. */
+  shared = 0;
   valueStart = 0;
   valueEnd = 0;
   tombstone = false;
 
   private readonly reader = new ByteReader(EMPTY);
   private restarts = 0;
-  /** A restart at or before the current entry. */
-  private restart = 0;
-  private shared = 0;
   private suffixStart = 0;
 
   /** Stands before the first entry of `block`. */
@@ -35,7 +34,7 @@ export class BlockCursor {
     if (!(restarts > 0 && restarts < block.length >> 2)) throw corrupt('a block has a bad restart count');
     this.bytes = block;
     this.restarts = restarts;
-    this.keyLength = this.restart = 0;
+    this.keyLength = 0;
     this.reader.reset(block, 0, block.length - 4 - 4 * restarts);
     return this;
   }
@@ -64,42 +63,38 @@ export class BlockCursor {
     return false;
   }
 
-  /** As `seek`, for a target after the current key. The nearer it is, the less it costs. */
-  seekAhead(target: Uint8Array, length: number): boolean {
-    const { reader, restarts } = this;
-    const { position } = reader;
-    let matched = sharedPrefix(this.key, this.keyLength, target, length);
-    let low = this.restart;
-    while (low + 1 < restarts && readInt32(this.bytes, reader.end + 4 * (low + 1)) < position) low++;
-    const current = low;
-    let stride = 1;
-    for (; low + stride < restarts && this.restartsBy(low + stride, target, length); stride *= 2) low += stride;
-    this.restart = this.lastRestartBy(low, Math.min(restarts, low + stride) - 1, target, length);
-    if (this.restart === current) {
-      reader.position = position;
-    } else {
-      this.moveToRestart(this.restart);
-      matched = 0;
+  /** Where the next entry starts. */
+  get position(): number {
+    return this.reader.position;
+  }
+
+  /** Goes on until `position` is `offset`. */
+  moveTo(offset: number): void {
+    const { reader, bytes } = this;
+    let low = 0;
+    let high = this.restarts - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (readInt32(bytes, reader.end + 4 * middle) <= offset) low = middle;
+      else high = middle - 1;
     }
-    if (this.scan(target, length, matched) < 0) return false;
-    if (this.keyLength > this.key.length) this.key = grown(this.key, this.keyLength);
-    const { key, keyLength, shared, bytes } = this;
-    for (let i = 0; i < shared; i++) key[i] = target[i];
-    for (let i = shared, from = this.suffixStart; i < keyLength; i++) key[i] = bytes[from++];
-    return true;
+    const restart = readInt32(bytes, reader.end + 4 * low);
+    if (restart > reader.position && restart <= offset) reader.position = restart;
+    while (reader.position < offset && this.next());
   }
 
   /** Moves to the entry whose key is `target`, if there is one. It sets the value but not `key`. */
   find(target: Uint8Array, length: number): boolean {
     this.seekRestart(target, length);
-    return this.scan(target, length, 0) === length && this.keyLength === length;
+    return this.scan(target, length) === length && this.keyLength === length;
   }
 
   /**
    * Goes on to the first entry that is at least `target`, and returns how many bytes they share, or -1 at the end. The
    * last entry shared `matched`. One that shares more than that with the last is also too small, so no key is rebuilt.
    */
-  private scan(target: Uint8Array, length: number, matched: number): number {
+  private scan(target: Uint8Array, length: number): number {
+    let matched = 0;
     const { reader, bytes } = this;
     const { end } = reader;
     while (reader.position < end) {
@@ -129,18 +124,15 @@ export class BlockCursor {
 
   /** Stands before the last restart whose key is at most `target`, or before the first. */
   private seekRestart(target: Uint8Array, length: number): void {
-    this.restart = this.lastRestartBy(0, this.restarts - 1, target, length);
-    this.moveToRestart(this.restart);
-    this.keyLength = 0;
-  }
-
-  private lastRestartBy(low: number, high: number, target: Uint8Array, length: number): number {
+    let low = 0;
+    let high = this.restarts - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
       if (this.restartsBy(middle, target, length)) low = middle;
       else high = middle - 1;
     }
-    return low;
+    this.moveToRestart(low);
+    this.keyLength = 0;
   }
 
   /** Whether a restart's key is at most `target`. It moves the cursor. */

@@ -1,6 +1,6 @@
 /** The scan that merges and checks are built on, with no promise for each entry. iterator.ts wraps it for users. */
 import { compareBytes, compareRanges, EMPTY } from '../../encoding/bytes.js';
-import { corrupt, locate } from '../../errors.js';
+import { locate } from '../../errors.js';
 import { BlockCursor, type ValuePlace } from '../format/block.js';
 import type { Table } from './table.js';
 
@@ -14,8 +14,6 @@ const MAX_READ_AHEAD = 64;
 export class TableCursor<T> {
   readonly entry = new BlockCursor();
   private done = false;
-  /** Whether `entry` stands at the next entry already. */
-  private early = false;
   /** The key to seek in the next block opened. */
   private target: Uint8Array | undefined;
   /** The number of that block, or -1 until it has been looked up. */
@@ -38,42 +36,24 @@ export class TableCursor<T> {
   /** Makes the next entry the first whose key is at least `key`. */
   seek(key: Uint8Array): void {
     this.entry.close();
-    this.early = false;
     this.target = key;
     this.nextBlock = -1;
     this.done = this.table.blockCount === 0;
     this.readAhead = this.eager ? MAX_READ_AHEAD : 1;
   }
 
-  /**
-   * Passes over the entries before a key that lies ahead, though perhaps not all of them. It is quicker than `seek` for a
-   * key nearby, and never leads backwards, whatever the table holds.
-   */
-  skipTo(key: Uint8Array, length: number): void {
-    const { entry, table } = this;
-    const { valueEnd } = entry;
-    try {
-      this.early = entry.seekAhead(key, length);
-      if (this.early && entry.valueEnd <= valueEnd) throw corrupt('keys are out of order');
-    } catch (error) {
-      throw locate(error, table.file.name);
-    }
-    if (this.early) return;
-    this.target = key.slice(0, length);
-    this.nextBlock = Math.max(this.nextBlock, table.peekBlockNumber(key, length));
-    this.readAhead = 1;
-  }
-
   /** Moves to the next entry. False at the end, or if it must `load` first. */
   step(): boolean {
-    const { early } = this;
-    this.early = false;
+    const { entry, end } = this;
+    if (this.done) return false;
     try {
-      if (this.done || !(early || this.entry.next() || this.enterBlock())) return false;
+      if (entry.next()) {
+        // The key before was below the end, and this one is the same for as far as the end goes.
+        if (end === undefined || entry.shared >= end.length) return true;
+      } else if (!this.enterBlock()) return false;
     } catch (error) {
       throw locate(error, this.table.file.name);
     }
-    const { entry, end } = this;
     this.done = end !== undefined && compareRanges(entry.key, 0, entry.keyLength, end, 0, end.length) >= 0;
     return !this.done;
   }

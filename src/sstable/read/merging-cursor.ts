@@ -26,6 +26,11 @@ export class MergingCursor<Cursor extends KeyCursor> {
 
   step(): boolean {
     const { current, cursors } = this;
+    // While one cursor is left, the heap has nothing to decide.
+    if (current.length === 1 && this.heap.length === 0 && this.stalled.length === 0) {
+      if (cursors[current[0]].step()) return true;
+      this.stalled.push(current.pop()!);
+    }
     while (current.length > 0) {
       const index = current.pop()!;
       if (cursors[index].step()) this.push(index);
