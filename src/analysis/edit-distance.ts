@@ -1,6 +1,5 @@
 /** How many edits lie between one word and others, for fuzzy words and for suggestions. */
-import type { ByteWriter } from '../encoding/byte-writer.js';
-import { toUtf8 } from '../encoding/utf8.js';
+import { ByteWriter } from '../encoding/byte-writer.js';
 
 /** The length of the UTF-8 character that starts with this byte. */
 export function widthOf(byte: number): number {
@@ -12,6 +11,11 @@ export function characterAt(bytes: Uint8Array, at: number): number {
   let character = (bytes[at] ^ 0x80) << 24;
   for (let i = 1, width = widthOf(bytes[at]); i < width; i++) character ^= bytes[at + i] << (24 - 8 * i);
   return character;
+}
+
+/** One of 32 bits, which stands for a character in a set that may hold too many. */
+export function bitOf(character: number): number {
+  return 1 << ((character >> 24) ^ (character >> 16) ^ (character >> 8));
 }
 
 function writeCharacter(out: ByteWriter, character: number): void {
@@ -27,6 +31,8 @@ const LANES = 0x010101;
 const BAND = (1 << (2 * REACH + 1)) - 1;
 /** Equals no character, since no UTF-8 byte is 0xff. */
 const NOTHING = 0x7fffffff;
+
+const encoded = new ByteWriter();
 
 /**
  * A Levenshtein automaton for one word, run over many that come in sorted order, as UTF-8. An edit inserts, deletes or
@@ -57,9 +63,9 @@ export class EditDistance {
     private readonly maxEdits: number,
     private readonly asPrefix = false,
   ) {
-    const bytes = toUtf8(word);
+    const { bytes, length } = encoded.clear().utf8(word);
     const characters: number[] = [];
-    for (let at = 0; at < bytes.length; at += widthOf(bytes[at])) characters.push(characterAt(bytes, at));
+    for (let at = 0; at < length; at += widthOf(bytes[at])) characters.push(characterAt(bytes, at));
     this.length = characters.length;
     this.target = new Int32Array(this.length + 4 * REACH + 1).fill(NOTHING);
     this.target.set(characters, REACH);
@@ -83,11 +89,28 @@ export class EditDistance {
     return true;
   }
 
+  restart(): void {
+    this.depth = 0;
+  }
+
   /** Goes on from the first `depth` characters that it has taken with another. False if that leads out of reach. */
   take(depth: number, character: number): boolean {
     this.depth = depth;
     this.refused = character;
     return this.extend(character);
+  }
+
+  /** The `bitOf` each character that `take` may accept after all that it has taken, or whose words `admitsAll`. */
+  get hopes(): number {
+    const { target, depth } = this;
+    if (this.hasEditsLeft(depth) || this.admitsAll) return -1;
+    // A character may also complete a swap with the one before.
+    const last = this.states[depth] >> (8 * this.maxEdits);
+    let hopes = 0;
+    for (let places = last | (last >> 1), at = depth; places !== 0; places >>= 1, at++) {
+      hopes |= bitOf(target[at]) & -(places & 1);
+    }
+    return hopes;
   }
 
   /** Whether every word that begins with the characters taken is within reach. */
@@ -149,7 +172,6 @@ export class EditDistance {
       (+(target[depth + 2] === character) << 2) |
       (+(target[depth + 3] === character) << 3) |
       (+(target[depth + 4] === character) << 4);
-    if (same === 0 && !this.hasEditsLeft(depth)) return false;
     const state = states[depth];
     const swapped = depth > 0 ? states[depth - 1] & (((same << 1) & (sameAt[depth - 1] >> 1)) * LANES) : 0;
     // The character matches; or for an edit, it replaces one, is inserted, or completes a swap.

@@ -8,7 +8,13 @@ const SHORT = 12;
 const LONE_SURROGATE = /[\ud800-\udbff](?![\udc00-\udfff])|(?<![\ud800-\udbff])[\udc00-\udfff]/;
 
 export function toUtf8(text: string): Uint8Array {
-  return encoder.encode(text);
+  if (text.length > SHORT) return encoder.encode(text);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) {
+    if (text.charCodeAt(i) >= 0x80) return encoder.encode(text);
+    bytes[i] = text.charCodeAt(i);
+  }
+  return bytes;
 }
 
 /** Writes `text` at `at`, where `out` has room for three bytes a UTF-16 unit. Returns the end. */

@@ -8,7 +8,7 @@
  * first entry in the block, and the entries before its first child's are its own. Above `DEPTH` they are those of the
  * word that ends there. From there on they are any that begin so.
  */
-import { characterAt, widthOf, type EditDistance } from '../../analysis/edit-distance.js';
+import { bitOf, characterAt, widthOf, type EditDistance } from '../../analysis/edit-distance.js';
 import { textEnd, type Space } from '../../segment/keys.js';
 import { BlockCursor } from '../../sstable/format/block.js';
 
@@ -74,6 +74,7 @@ export class Sieve {
   sift(outline: Int32Array): void {
     this.visited = 0;
     this.isRefused = false;
+    this.edits.restart();
     this.descend(outline, 0, 0, outline.length / 3 - 1);
     if (this.runs.length > 0) this.runs.reverse();
   }
@@ -84,7 +85,10 @@ export class Sieve {
     const first = outline[2 * parent + 1];
     const end = outline[2 * parent + 3];
     this.visited += end - first;
+    const { hopes } = edits;
     for (let node = first; node < end; node++) {
+      // The last is always tried, since its refusal tells where to go on.
+      if ((hopes & bitOf(outline[2 * node])) === 0 && node + 1 < end) continue;
       const next = node + 1 < end ? node + 1 : after;
       if (edits.take(depth, outline[2 * node])) {
         const child = outline[2 * node + 1];
