@@ -5,7 +5,17 @@ import { anyOf, isPhrase, mostFrequent, type PlanNode, type TextNode } from '../
 import { planTokens } from '../plan/text-nodes.js';
 import { isAbsent, SCARCE, type Lexicon } from './lexicon.js';
 import { editsFor, RARE, respell, type Respelling } from './respell.js';
-import { draftUnits, expands, halvesOf, LONG_HALF, partsIn, phraseOf, planPiece, type Unit } from './units.js';
+import {
+  draftUnits,
+  expands,
+  halvesOf,
+  LONG_HALF,
+  partsIn,
+  phraseOf,
+  planPiece,
+  shortHalvesOf,
+  type Unit,
+} from './units.js';
 import type { Mended } from './mended.js';
 import { planUnspaced } from './unspaced.js';
 
@@ -189,8 +199,8 @@ export class Mender {
    */
   private async splitsOf(word: string, isKnown: boolean): Promise<TextNode[]> {
     const { lexicon } = this;
-    const { analyzer, wordSpace, remote } = lexicon.snapshot;
-    const halves = halvesOf(word, analyzer.variants ? 2 : 1, LONG_HALF - 1);
+    const { wordSpace, remote } = lexicon.snapshot;
+    const halves = shortHalvesOf(lexicon, word);
     const heads = halves.map(([head]) => lexicon.word(head, wordSpace));
     if (remote && isKnown) for (const each of halves) phraseOf(lexicon, each);
     await lexicon.ready();

@@ -12,7 +12,7 @@ import { isAbsent, type Lexicon } from './lexicon.js';
 import { Mender } from './mend.js';
 import { Preferences } from './preferences.js';
 import type { Mended } from './mended.js';
-import { draftUnits, MAX_FORGIVEN, type Unit, type UnitOptions } from './units.js';
+import { draftUnits, LONG_HALF, MAX_FORGIVEN, phraseOf, shortHalvesOf, type Unit, type UnitOptions } from './units.js';
 
 export interface ReadingOptions extends UnitOptions {
   readonly needsAll: boolean;
@@ -35,6 +35,17 @@ function readAhead(lexicon: Lexicon, units: readonly Unit[], options: ReadingOpt
   return done;
 }
 
+/**
+ * A lone word that proves scarce has no other reads with which to share a round for its short halves. So they are looked
+ * up at once, unless the word has long halves to pay for.
+ */
+function lookAhead(lexicon: Lexicon, pieces: readonly Piece[]): void {
+  const [{ kind, tokens, openEnd }] = pieces;
+  const isLone = pieces.length === 1 && kind === 'word' && tokens.length === 1 && !openEnd;
+  if (!lexicon.snapshot.remote || !isLone || tokens[0].word.length >= 2 * LONG_HALF) return;
+  for (const halves of shortHalvesOf(lexicon, tokens[0].word)) phraseOf(lexicon, halves);
+}
+
 export async function readForgivingly(
   lexicon: Lexicon,
   text: string,
@@ -43,7 +54,9 @@ export async function readForgivingly(
 ): Promise<Reading> {
   const { ranked, needsAll } = options;
   const mender = new Mender(lexicon, ranked, needsAll);
-  let units = draftUnits(lexicon, pieces, options);
+  const drafted = draftUnits(lexicon, pieces, options);
+  let units = drafted;
+  lookAhead(lexicon, pieces);
   let ahead: Promise<void> | undefined;
   await lexicon.ready();
   // A compound's parts are mended in a second turn.
@@ -63,6 +76,7 @@ export async function readForgivingly(
   }
   const plan = new Preferences(lexicon, units, ranked).plan(needsAll);
   if (pieces.some(({ openEnd }) => openEnd)) await lexicon.ready();
-  if (ahead) await ahead;
+  // A plan that has changed has lists of its own to read, and shares the rounds that are left of the first.
+  if (ahead && units === drafted) await ahead;
   return { plan, corrected: mender.corrected(text) };
 }

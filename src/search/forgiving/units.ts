@@ -46,6 +46,11 @@ export function halvesOf(word: string, least: number, most = Infinity): [string,
   return halves;
 }
 
+/** Those of which one half is short. Only a scarce word is looked for so. */
+export function shortHalvesOf({ snapshot }: Lexicon, word: string): [string, string][] {
+  return halvesOf(word, snapshot.analyzer.variants ? 2 : 1, LONG_HALF - 1);
+}
+
 export function phraseOf(lexicon: Lexicon, words: readonly string[]): TextNode {
   return lexicon.node(words.map((word, i) => lexicon.slot(word, Space.Terms, i)));
 }

@@ -65,6 +65,8 @@ export class ChunkFinder {
   /** For each word of a clause, readers for those of its terms that the document has. */
   private async wordsOf({ node, target }: Marker): Promise<TermReader[][]> {
     const { segment } = this.snapshot.segments[this.segment];
+    // The search has read no list of a phrase that lacks a word here.
+    if (!node.slots.every(({ terms }) => terms[target]?.infos[this.segment])) return [[]];
     const words = await Promise.all([
       ...node.slots.map(({ terms }) => this.holding([terms[target]])),
       ...node.open.map((each) => this.expansionsIn(each, target, isPhrase(node) ? Infinity : MAX_EXPANSIONS)),

@@ -109,3 +109,24 @@ test('in a large dictionary a typo reads a few blocks, wherever it is, and one l
   expect((await cold('t', { ...forgiving, asYouType: true })).hits).toBe(0);
   expect((await cold('thermostat q', { ...forgiving, asYouType: true, operator: 'and' })).hits).toBe(3);
 });
+
+test('the halves of a word are read in the rounds of the word itself', async () => {
+  const random = randomSource(3);
+  const word = () => Array.from({ length: 7 }, () => 'abcdefghijklmnopqrstuvwxyz'[Math.floor(random() * 26)]).join('');
+  const filler = (count) => Array.from({ length: count }, word).join(' ');
+  // The half "func" is in some notes, where "tions" never is, so matching has no use for that list.
+  const pages = Array.from({ length: 80 }, (_, i) => ({
+    notes: `${filler(700)} ${i % 4 ? '' : 'func'} ${filler(700)}`,
+    text: `${filler(700)} functions ${i % 8 ? '' : 'func tions, mm hub'} ${i ? '' : 'mmhub'} ${filler(700)}`,
+  }));
+  const directory = await writeIndex(new MemoryDirectory(), [pages]);
+  const roundsOf = async (query, forgiving = true) => {
+    const host = slowHost(directory);
+    await (
+      await openIndex(host, { fetchWholeBelow: 0 })
+    ).search(query, { load: false, snippet: true, forgiving });
+    return host.roundsOf;
+  };
+  expect((await roundsOf('functions')).post.size).toBe(1);
+  expect((await roundsOf('mmhub')).terms).toEqual((await roundsOf('mmhub', false)).terms);
+});
