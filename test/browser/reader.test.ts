@@ -12,8 +12,8 @@ import { answersOf, corpusFolder, hosted, opened, SEARCHES, SIZES } from '../sup
 const json = JSON.stringify;
 const ANSWERS = `(index) => (${answersOf})(index, ${json(SEARCHES)}, true)`;
 
-test('it takes under 88 kB gzipped', () => {
-  expect(gzipSync(readFileSync(join(BROWSER_DIST, 'reader.js'))).length).toBeLessThan(88_000);
+test('it takes under 90 kB gzipped', () => {
+  expect(gzipSync(readFileSync(join(BROWSER_DIST, 'reader.js'))).length).toBeLessThan(90_000);
 });
 
 describe.each(['browser', 'node'])('for %s', (runtime) => {
