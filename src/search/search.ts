@@ -84,6 +84,15 @@ const MAX_SCORED_LATER = 200;
 const MANY_TO_SORT = 1000;
 const MANY_TO_COUNT = 10_000;
 
+const MAKE_CURSOR = Symbol('makeCursor');
+/** All results share one getter. V8 keeps each getter in its old generation, and with it all that the search made. */
+const LAZY_NEXT: PropertyDescriptor = {
+  configurable: true,
+  get(this: { [MAKE_CURSOR](): string }): string {
+    return this[MAKE_CURSOR]();
+  },
+};
+
 class Search {
   private readonly limit: number;
   private readonly offset: number;
@@ -253,7 +262,8 @@ class Search {
     const next = (): string => encodeCursor(this.snapshot, this.identity, doc, id, keys);
     // Most searches are never paged, so they make their cursor only when it is asked for.
     if (this.order || 'after' in this.options) return { hits, next: next(), capped: false };
-    return Object.defineProperty({ hits, capped: false }, 'next', { get: next, configurable: true });
+    const result = Object.defineProperty({ hits, capped: false }, MAKE_CURSOR, { value: next });
+    return Object.defineProperty(result, 'next', LAZY_NEXT);
   }
 
   private async loadGroups(groups: Groups): Promise<Result> {

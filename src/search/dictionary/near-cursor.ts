@@ -7,7 +7,7 @@ import { fieldStart, textEnd } from '../../segment/keys.js';
 import type { Segment } from '../../segment/read/segment.js';
 import { BlockCursor } from '../../sstable/format/block.js';
 import { Steps, type Budget } from '../context/budget.js';
-import { outlineOf, Sieve } from './outline.js';
+import { outlineOf, Sifter } from './outline.js';
 
 const STEPS_PER_NODE = 4;
 const KEY_SPACES = 8;
@@ -22,7 +22,7 @@ export class NearCursor {
   private next = 0;
   private last = UNKNOWN;
   /** Its runs are what is left to go through of the block before `next`. */
-  private readonly sieve: Sieve;
+  private readonly sifter: Sifter;
   private runEnd = 0;
   /** The block that was read last. It is held here, since a small cache may not keep it. */
   private block: Uint8Array | undefined = undefined;
@@ -35,7 +35,7 @@ export class NearCursor {
     private readonly edits: EditDistance,
     private readonly budget: Budget,
   ) {
-    this.sieve = new Sieve(edits);
+    this.sifter = new Sifter(edits);
     this.target.raw(start);
     if (segment.terms.blockCount === 0) this.next = Infinity;
     else this.last = segment.terms.peekBlockNumber(end, end.length);
@@ -48,7 +48,7 @@ export class NearCursor {
   step(): boolean {
     try {
       do if (this.stepInRun()) return true;
-      while (this.sieve.runs.length > 0 ? this.enterRun() : this.siftBlock());
+      while (this.sifter.runs.length > 0 ? this.enterRun() : this.siftBlock());
       return false;
     } catch (error) {
       throw locate(error, this.segment.terms.file.name);
@@ -58,13 +58,13 @@ export class NearCursor {
   async load(): Promise<boolean> {
     const { terms } = this.segment;
     do {
-      if (this.sieve.runs.length === 0 && this.next !== Infinity) {
+      if (this.sifter.runs.length === 0 && this.next !== Infinity) {
         const target = this.hasTarget ? terms.blockNumber(this.target.written()) : 0;
         const [number, last] = await Promise.all([target, this.last < 0 ? terms.blockNumber(this.end) : this.last]);
         this.last = last;
         this.reach(number);
       }
-      const number = this.sieve.runs.length > 0 ? this.next - 1 : this.next;
+      const number = this.sifter.runs.length > 0 ? this.next - 1 : this.next;
       if (number > this.last) return false;
       this.block = await terms.loadBlock(number);
       this.blockNumber = number;
@@ -114,7 +114,7 @@ export class NearCursor {
 
   private enterRun(): boolean {
     const { entry } = this;
-    const { runs } = this.sieve;
+    const { runs } = this.sifter;
     const block = this.peekBlock(this.next - 1);
     if (!block) return false;
     if (block !== entry.bytes) entry.open(block);
@@ -125,7 +125,7 @@ export class NearCursor {
   }
 
   private siftBlock(): boolean {
-    const { segment, target, sieve, budget } = this;
+    const { segment, target, sifter, budget } = this;
     const space = this.start[0];
     if (this.last === UNKNOWN || budget.due) return false;
     if (this.hasTarget) {
@@ -142,10 +142,10 @@ export class NearCursor {
       outline = segment.outlines.set(key, outlineOf(block, space));
       budget.pace(Steps.Read);
     }
-    sieve.sift(outline);
-    budget.spend(Steps.Lookup + STEPS_PER_NODE * sieve.visited);
+    sifter.sift(outline);
+    budget.spend(Steps.Lookup + STEPS_PER_NODE * sifter.visited);
     this.next++;
-    this.hasTarget = sieve.isRefused;
+    this.hasTarget = sifter.isRefused;
     if (this.hasTarget) this.edits.writeNext(target.clear().byte(space));
     return true;
   }

@@ -62,7 +62,7 @@ export function outlineOf(block: Uint8Array, space: Space): Int32Array {
 }
 
 /** Follows the branches of outlines that an automaton admits. */
-export class Sieve {
+export class Sifter {
   /** Of the last outline: the starts and ends of the runs of entries that may be within reach, the last first. */
   readonly runs: number[] = [];
   /** How many of its nodes were tried, and whether the automaton stands at a refusal of the start of its last word. */

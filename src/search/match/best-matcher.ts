@@ -26,6 +26,9 @@ export class BestMatcher extends AnyMatcher {
     out.size = 0;
     if (floor > 0 && this.bound(from, to) <= floor) return;
     const total = floor > 0 ? this.measure(from, to) : Infinity;
+    // Often only one clause has anything in the window, such as a word that is in no title.
+    const only = floor > 0 ? bounds.indexOf(total) : -1;
+    if (only >= 0) return clauses[only].fill(from, to, floor, out);
     const accumulator = accumulators.take();
     for (let i = 0; i < clauses.length; i++) {
       if (rest === 0 && floor > 0 && bounds[i] <= floor) continue;

@@ -4,7 +4,7 @@ import { EditDistance } from '../../../src/analysis/edit-distance.js';
 import { ByteWriter } from '../../../src/encoding/byte-writer.js';
 import { compareBytes } from '../../../src/encoding/bytes.js';
 import { toUtf8 } from '../../../src/encoding/utf8.js';
-import { outlineOf, Sieve } from '../../../src/search/dictionary/outline.js';
+import { outlineOf, Sifter } from '../../../src/search/dictionary/outline.js';
 import { BlockBuilder } from '../../../src/sstable/write/block-builder.js';
 import { editDistance } from '../naive.js';
 
@@ -26,9 +26,9 @@ function blockOf(words) {
 
 function sifted(words, edits) {
   const { block, entries } = blockOf(words);
-  const sieve = new Sieve(edits);
-  sieve.sift(outlineOf(block, SPACE));
-  const runs = sieve.runs.reverse();
+  const sifter = new Sifter(edits);
+  sifter.sift(outlineOf(block, SPACE));
+  const runs = sifter.runs.reverse();
   return entries.filter(({ offset }) =>
     runs.some((start, i) => i % 2 === 0 && start <= offset && offset < runs[i + 1]),
   );
