@@ -49,6 +49,9 @@ export async function open(location) {
     forgivingAll: (query) =>
       index.search(query, { limit: LIMIT, load: false, forgiving: true, operator: 'and' }).then(hitsOf),
     documents: (query) => index.search(query, { limit: LIMIT }).then(hitsOf),
+    forgivingDocuments: (query) => index.search(query, { limit: LIMIT, forgiving: true }).then(hitsOf),
+    forgivingAllDocuments: (query) =>
+      index.search(query, { limit: LIMIT, forgiving: true, operator: 'and' }).then(hitsOf),
     snippets: (query) => index.search(query, { limit: LIMIT, load: false, snippet: true }).then(hitsOf),
     complete: (prefix) => index.complete(prefix, { limit: LIMIT }),
     count: (query) => index.count(query),

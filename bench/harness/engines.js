@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { attempt, Missing, need } from './outcome.js';
+import { attempt, measured, Missing, need } from './outcome.js';
 import { BENCH, CLI, OUT, ROOT } from './paths.js';
 import { findOnPath, runProcess } from './processes.js';
 
@@ -98,6 +98,30 @@ export async function eachEngine({ suite, engines, scratch }, measure) {
       version: await prepare(name),
       ...(await measure(name, join(scratch, name))),
     }));
+  }
+  return results;
+}
+
+/**
+ * Measures each engine several times, with the engines taking turns, so that a slow spell of the machine hits all alike.
+ * @template T, R
+ * @param {Parameters<typeof eachEngine>[0]} context
+ * @param {Record<string, T>} prepared what `eachEngine` gave. An engine that has a problem there is left out
+ * @param {number} runs
+ * @param {(name: string, directory: string) => Promise<R>} measure
+ * @param {(runs: R[]) => object} summarize
+ */
+export async function inTurns({ suite, scratch }, prepared, runs, measure, summarize) {
+  const results = { ...prepared };
+  const all = Object.fromEntries(Object.keys(prepared).map((name) => [name, []]));
+  for (let run = 1; run <= runs; run++) {
+    for (const [name] of measured(results)) {
+      console.error(`${suite}: ${ENGINES[name].label}, run ${run} of ${runs}`);
+      results[name] = await attempt(async () => {
+        all[name].push(await measure(name, join(scratch, name)));
+        return { ...prepared[name], ...summarize(all[name]) };
+      });
+    }
   }
   return results;
 }

@@ -54,6 +54,16 @@ export async function runStream(engine, directory, calls, scratch) {
   return { answers, classes: summarizeClasses(kinds, microseconds.slice(half)) };
 }
 
+/**
+ * @param {Record<string, Record<string, number>>[]} runs
+ * @returns {Record<string, Record<string, number>>} each figure of each class as its median over the runs
+ */
+export function medianOf(runs) {
+  const figuresOf = (kind) =>
+    Object.keys(runs[0][kind]).map((figure) => [figure, median(runs.map((run) => run[kind][figure]))]);
+  return Object.fromEntries(Object.keys(runs[0]).map((kind) => [kind, Object.fromEntries(figuresOf(kind))]));
+}
+
 function writeStream(calls, scratch) {
   return writeLines(
     join(scratch, 'stream'),

@@ -3,12 +3,12 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { documentFrequencies } from '../../corpora/gcide.js';
 import { writeJsonLines } from '../../corpora/prepare.js';
-import { eachEngine, runTask } from '../harness/engines.js';
+import { eachEngine, inTurns, runTask } from '../harness/engines.js';
 import { readJsonLines } from '../harness/lines.js';
 import { measured } from '../harness/outcome.js';
 import { withServer } from '../harness/server.js';
 import { seededRandom, shuffled } from '../harness/statistics.js';
-import { drawCalls, runStream, wordDrawer } from '../harness/unseen.js';
+import { drawCalls, medianOf, runStream, wordDrawer } from '../harness/unseen.js';
 import { KB, labelOf, printTable } from '../report/tables.js';
 import { target } from '../report/targets.js';
 
@@ -80,16 +80,22 @@ export async function run(context) {
   const [corpus, texts] = [join(scratch, 'catalogue.jsonl'), await inputs.texts()];
   await writeJsonLines(corpus, withFields(await inputs.tenfoldCorpus()));
   const calls = drawStream(texts, Math.ceil(options.seconds * CALLS_PER_SECOND));
-  let expected;
-  const results = await eachEngine(context, async (engine, directory) => {
+  const built = await eachEngine(context, async (engine, directory) => {
     mkdirSync(directory);
     await runTask(engine, 'catalogue', corpus, directory);
+    return { cold: engine === 'termstone' ? await coldQueries(directory, texts) : undefined };
+  });
+  let expected;
+  const measure = async (engine, directory) => {
     const own = engine === 'fts5' ? calls.slice(0, SQLITE_SHARE * calls.length) : calls;
     const { answers, classes } = await runStream(engine, directory, own, scratch);
     expected ??= answers;
-    const differing = answers.filter((answer, i) => i < expected.length && answer !== expected[i]).length;
-    return { classes, differing, cold: engine === 'termstone' ? await coldQueries(directory, texts) : undefined };
-  });
+    return { classes, differing: answers.filter((answer, i) => i < expected.length && answer !== expected[i]).length };
+  };
+  const results = await inTurns(context, built, options.runs, measure, (runs) => ({
+    classes: medianOf(runs.map(({ classes }) => classes)),
+    differing: Math.max(...runs.map(({ differing }) => differing)),
+  }));
   return { engines: results };
 }
 

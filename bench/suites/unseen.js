@@ -1,11 +1,10 @@
 /** The headline: a stream of distinct queries, each run once with default options, on GCIDE and on 10× GCIDE. */
 import { rmSync } from 'node:fs';
-import { join } from 'node:path';
 import { measureBuild } from '../harness/builds.js';
-import { buildCommand, eachEngine } from '../harness/engines.js';
-import { measured } from '../harness/outcome.js';
-import { median, seededRandom, shuffled } from '../harness/statistics.js';
-import { drawCalls, runOnEachCore, runOnNewlyOpened, runStream, wordDrawer } from '../harness/unseen.js';
+import { buildCommand, eachEngine, inTurns } from '../harness/engines.js';
+import { measured, problemOf } from '../harness/outcome.js';
+import { seededRandom, shuffled } from '../harness/statistics.js';
+import { drawCalls, medianOf, runOnEachCore, runOnNewlyOpened, runStream, wordDrawer } from '../harness/unseen.js';
 import { labelOf, printTable } from '../report/tables.js';
 import { target } from '../report/targets.js';
 
@@ -50,38 +49,35 @@ export function drawStream(texts) {
   );
 }
 
-/** Each figure of each class as its median over the runs. */
-function medianOf(runs) {
-  const figuresOf = (kind) =>
-    Object.keys(runs[0][kind]).map((figure) => [figure, median(runs.map((run) => run[kind][figure]))]);
-  return Object.fromEntries(Object.keys(runs[0]).map((kind) => [kind, Object.fromEntries(figuresOf(kind))]));
-}
-
 /** @param {import('../harness/inputs.js').Context} context */
 export async function run(context) {
   const { inputs, options, scratch } = context;
   const [calls, queries] = [drawStream(await inputs.texts()), await inputs.queries()];
-  const expected = {};
-  const measure = async (engine, name, directory) => {
-    await measureBuild(buildCommand(engine, await inputs[name](), directory, 'bare'), directory, { runs: 1 });
-    const runs = [];
-    while (runs.length < options.runs) runs.push(await runStream(engine, directory, calls, scratch));
-    const { answers } = runs[0];
-    expected[name] ??= answers;
-    const figures = {
-      classes: medianOf(runs.map(({ classes }) => classes)),
-      differing: answers.filter((answer, i) => answer !== expected[name][i]).length,
-      newlyOpened: await runOnNewlyOpened(engine, directory, queries, scratch),
-      perSecond: await runOnEachCore(engine, directory, calls, scratch),
+  const results = {};
+  for (const name of Object.keys(CORPORA)) {
+    const built = await eachEngine(context, async (engine, directory) => {
+      rmSync(directory, { recursive: true, force: true });
+      await measureBuild(buildCommand(engine, await inputs[name](), directory, 'bare'), directory, { runs: 1 });
+    });
+    let expected;
+    const measure = async (engine, directory) => {
+      const { answers, classes } = await runStream(engine, directory, calls, scratch);
+      expected ??= answers;
+      const differing = answers.filter((answer, i) => answer !== expected[i]).length;
+      return { classes, differing, newlyOpened: await runOnNewlyOpened(engine, directory, queries, scratch) };
     };
-    rmSync(directory, { recursive: true });
-    return figures;
-  };
-  const results = await eachEngine(context, async (engine, directory) => {
-    const corpora = {};
-    for (const name of Object.keys(CORPORA)) corpora[name] = await measure(engine, name, join(`${directory}-${name}`));
-    return corpora;
-  });
+    const timed = await inTurns(context, built, options.runs, measure, (runs) => ({
+      classes: medianOf(runs.map(({ classes }) => classes)),
+      newlyOpened: medianOf(runs.map(({ newlyOpened }) => newlyOpened)),
+      differing: Math.max(...runs.map(({ differing }) => differing)),
+    }));
+    const onEachCore = (engine, directory) => runOnEachCore(engine, directory, calls, scratch);
+    const all = await inTurns(context, timed, 1, onEachCore, ([perSecond]) => ({ perSecond }));
+    for (const [engine, figures] of Object.entries(all)) {
+      const { version } = figures;
+      results[engine] = problemOf(figures) ? figures : { ...results[engine], version, [name]: figures };
+    }
+  }
   return { engines: results };
 }
 
