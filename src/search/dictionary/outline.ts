@@ -2,13 +2,14 @@
  * The first characters of the words in one block of a dictionary, as a trie. A fuzzy word rules out nearly all others
  * by those, so with the outline it passes over a block's entries without touching them, or even having the block.
  *
- *     (character | first child)* | offset*        for a root, all nodes level by level, and an end mark
+ *     (character (32 bits) | first child (16) | offset (16))*      for a root, all nodes level by level, and an end mark
  *
  * Most searches stay in the top levels, which this order puts in a few cache lines. A node's offset is that of its
  * first entry in the block, and the entries before its first child's are its own. Above `DEPTH` they are those of the
  * word that ends there. From there on they are any that begin so.
  */
 import { bitOf, characterAt, widthOf, type EditDistance } from '../../analysis/edit-distance.js';
+import { corrupt } from '../../errors.js';
 import { textEnd, type Space } from '../../segment/keys.js';
 import { BlockCursor } from '../../sstable/format/block.js';
 
@@ -17,8 +18,13 @@ const DEPTH = 7;
 /** Beyond that, a node is given children once it has this many entries. */
 const CROWDED = 8;
 const MAX_DEPTH = 32;
+/** A block of 16 KiB has far fewer nodes and bytes. */
+const MAX_FIELD = 0xffff;
 
 const entry = new BlockCursor();
+
+const childOf = (outline: Int32Array, node: number): number => outline[2 * node + 1] >>> 16;
+const offsetOf = (outline: Int32Array, node: number): number => outline[2 * node + 1] & MAX_FIELD;
 
 export function outlineOf(block: Uint8Array, space: Space): Int32Array {
   /** For each node of each level: its character, how many nodes the next level had before its children, its offset. */
@@ -48,14 +54,14 @@ export function outlineOf(block: Uint8Array, space: Space): Int32Array {
   // The last level is empty, and takes the end mark.
   levels[levels.length - 1].push(0, 0, offset);
   const count = levels.reduce((sum, level) => sum + level.length / 3, 0);
-  const outline = new Int32Array(3 * count);
+  if (Math.max(count, offset) > MAX_FIELD) throw corrupt('a block of words is too large');
+  const outline = new Int32Array(2 * count);
   let node = 0;
   for (const level of levels) {
     const nextLevel = node + level.length / 3;
     for (let i = 0; i < level.length; i += 3, node++) {
       outline[2 * node] = level[i];
-      outline[2 * node + 1] = Math.min(count - 1, nextLevel + level[i + 1]);
-      outline[2 * count + node] = level[i + 2];
+      outline[2 * node + 1] = (Math.min(count - 1, nextLevel + level[i + 1]) << 16) | level[i + 2];
     }
   }
   return outline;
@@ -75,15 +81,15 @@ export class Sifter {
     this.visited = 0;
     this.isRefused = false;
     this.edits.restart();
-    this.descend(outline, 0, 0, outline.length / 3 - 1);
+    this.descend(outline, 0, 0, (outline.length >> 1) - 1);
     if (this.runs.length > 0) this.runs.reverse();
   }
 
   /** Tries the children of a node at `depth`, whose entries end where those of the node `after` start. */
   private descend(outline: Int32Array, parent: number, depth: number, after: number): void {
     const { edits } = this;
-    const first = outline[2 * parent + 1];
-    const end = outline[2 * parent + 3];
+    const first = childOf(outline, parent);
+    const end = childOf(outline, parent + 1);
     this.visited += end - first;
     const { hopes } = edits;
     for (let node = first; node < end; node++) {
@@ -91,8 +97,8 @@ export class Sifter {
       if ((hopes & bitOf(outline[2 * node])) === 0 && node + 1 < end) continue;
       const next = node + 1 < end ? node + 1 : after;
       if (edits.take(depth, outline[2 * node])) {
-        const child = outline[2 * node + 1];
-        const isLeaf = child === outline[2 * node + 3];
+        const child = childOf(outline, node);
+        const isLeaf = child === childOf(outline, node + 1);
         if (depth + 1 >= DEPTH || edits.matches) this.addRun(outline, node, isLeaf ? next : child);
         this.isRefused = false;
         if (!isLeaf) this.descend(outline, node, depth + 1, next);
@@ -106,9 +112,8 @@ export class Sifter {
   /** Adds the entries from one node's offset up to another's. */
   private addRun(outline: Int32Array, from: number, to: number): void {
     const { runs } = this;
-    const offsets = (outline.length / 3) * 2;
-    const start = outline[offsets + from];
-    const end = outline[offsets + to];
+    const start = offsetOf(outline, from);
+    const end = offsetOf(outline, to);
     if (runs.length > 0 && runs[runs.length - 1] === start) runs[runs.length - 1] = end;
     else if (start < end) runs.push(start, end);
   }

@@ -17,7 +17,7 @@ export interface Partition {
 }
 
 /** A byte that must be inflated again costs several times one that is only read again. */
-const INFLATED_LIVES = 4;
+const INFLATED_LIVES = 10;
 
 /** Finds, reads and caches the parts of a table. Blocks are numbered from 0 across all partitions. */
 export class TableFile {
