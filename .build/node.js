@@ -29,6 +29,22 @@ function chunkOf(name, ...files) {
 const CHUNKS = [
   // The little that the command needs before it knows what to do.
   chunkOf('basics', 'src/errors.ts', 'src/analysis/languages.ts'),
+  // What the indexing thread shares with the library, so that it need not load the rest.
+  chunkOf(
+    'encoders',
+    'src/analysis/load-language.ts',
+    'src/analysis/spelling.ts',
+    'src/analysis/variants.ts',
+    'src/columns/column-writer.ts',
+    'src/columns/exact-text.ts',
+    'src/encoding/bit-set.ts',
+    'src/node/zlib.ts',
+    'src/postings/norms.ts',
+    'src/postings/postings-writer.ts',
+    'src/schema/schema.ts',
+    'src/schema/values.ts',
+    'src/segment/keys.ts',
+  ),
   chunkOf('library', 'src/index/index.ts', 'src/node/platform.ts'),
 ];
 

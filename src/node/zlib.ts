@@ -1,7 +1,7 @@
 /** Node's zlib, which is several times faster than fflate. Each output is allocated once, at its size. */
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 import type { Compression } from '../platform.js';
-import { deflateOnThread } from './threads/deflate.js';
+import { deflateOnThread, deflateOptions } from './threads/deflate.js';
 
 const MIN_CHUNK = 64;
 
@@ -14,6 +14,6 @@ export const inflate: Compression['inflate'] = (bytes, limit) =>
 
 export const zlibCompression: Compression = {
   inflate,
-  deflate: (bytes, level) => plain(deflateRawSync(bytes, { level, chunkSize: bytes.length + MIN_CHUNK })),
+  deflate: (bytes, level) => plain(deflateRawSync(bytes, deflateOptions(bytes.length, level))),
   deflateElsewhere: deflateOnThread,
 };

@@ -1,5 +1,5 @@
 /** The threads run only from dist/, so these tests start real processes. */
-import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -64,8 +64,9 @@ async function contentsOf(folder) {
 }
 
 const hasCores = availableParallelism() > 1;
+let expected;
 const oneThread = () =>
-  writeIndex(scratchFolder(), [DOCUMENTS], { language: 'en', memoryBudget: 31 << 20 }).then(contentsOf);
+  (expected ??= writeIndex(scratchFolder(), [DOCUMENTS], { language: 'en', memoryBudget: 31 << 20 }).then(contentsOf));
 
 test('threads build the index that one thread builds', async () => {
   const folder = installed();
@@ -85,6 +86,36 @@ test.each([
     await addAll(); await writer.commit(); await writer.close(); return count;`;
   expect((await withWriter(folder, steps)).result).toBe(instances);
   expect(await contentsOf(join(folder, 'idx'))).toEqual(await oneThread());
+});
+
+test('without the thread, two writers at once and a rollback keep their documents apart', async () => {
+  const folder = installed();
+  rmSync(join(folder, 'inverter-thread.js'));
+  // The first commit finds that there is no thread, so that all after it is inverted as it is added.
+  const steps = `const other = await createIndex('other');
+    for (const each of documents.slice(0, 1000)) await other.add(each);
+    await other.commit();
+    await addAll(documents.slice(5000, 6000)); await writer.rollback();
+    for (const [i, each] of documents.entries()) {
+      await writer.add(each);
+      if (i % 3 === 0) await other.add({ id: 'o' + i, text: each.text, title: 'quince' });
+      if (i % 4000 === 3999) await other.commit();
+    }
+    await writer.commit(); await writer.close(); await other.close();`;
+  await withWriter(folder, steps);
+  expect(await contentsOf(join(folder, 'idx'))).toEqual(await oneThread());
+  const other = await openIndex(join(folder, 'other'));
+  expect(await other.count('title:quince')).toBe(4000);
+  await other.close();
+});
+
+test('the thread does not load the library', () => {
+  const importsOf = (name) =>
+    [...readFileSync(join(REPOSITORY, 'dist/node', name), 'utf8').matchAll(/^import .*"\.\/(.*)";$/gm)].flatMap(
+      ([, each]) => [each, ...importsOf(each)],
+    );
+  const hasLibrary = (entry) => importsOf(entry).some((name) => name.startsWith('library-'));
+  expect(['index.js', 'inverter-thread.js'].map(hasLibrary)).toEqual([true, false]);
 });
 
 test('a small segment starts no thread', async () => {

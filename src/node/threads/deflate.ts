@@ -3,21 +3,24 @@
  * so one thread takes them a batch at a time. It starts only for a large job, and ends when it has been idle a while.
  */
 import type { Worker } from 'node:worker_threads';
+import type { ZlibOptions } from 'node:zlib';
 import type { Blocks } from '../../platform.js';
 
 /** Less than this is done before a thread could start. */
 const WORTH_A_THREAD = 256 << 10;
 const IDLE_TIME = 1000;
 
+/** zlib clears its window for each block, so that is no larger than the block needs. It looks 262 bytes ahead. */
+export function deflateOptions(length: number, level: number): ZlibOptions {
+  return { level, chunkSize: length + 64, windowBits: Math.min(15, 32 - Math.clz32(length + 262)) };
+}
+
 /** It is text, so that it survives any bundler. */
 const PROGRAM = `
 const { parentPort } = require('node:worker_threads');
 const { deflateRawSync } = require('node:zlib');
-parentPort.on('message', ({ bytes, ends, level }) => {
-  const parts = ends.map((end, i) => {
-    const block = bytes.subarray(ends[i - 1] ?? 0, end);
-    return deflateRawSync(block, { level, chunkSize: block.length + 64 });
-  });
+parentPort.on('message', ({ bytes, ends, options }) => {
+  const parts = ends.map((end, i) => deflateRawSync(bytes.subarray(ends[i - 1] ?? 0, end), options[i]));
   let length = 0;
   const result = { ends: parts.map((part) => (length += part.length)), bytes: new Uint8Array(length) };
   parts.forEach((part, i) => result.bytes.set(part, result.ends[i] - part.length));
@@ -38,7 +41,8 @@ class DeflateThread {
   deflate(blocks: Blocks, level: number): Promise<Blocks | undefined> {
     clearTimeout(this.idleTimer);
     this.worker.ref();
-    this.worker.postMessage({ ...blocks, level });
+    const options = blocks.ends.map((end, i) => deflateOptions(end - (blocks.ends[i - 1] ?? 0), level));
+    this.worker.postMessage({ ...blocks, options });
     return new Promise((resolve) => this.waiting.push(resolve));
   }
 

@@ -2,70 +2,29 @@
 import { parentPort } from 'node:worker_threads';
 import { createAnalyzer } from '../../analysis/languages.js';
 import { loadLanguage } from '../../analysis/load-language.js';
-import { ByteWriter } from '../../encoding/byte-writer.js';
 import { usePlatform } from '../../platform.js';
-import type { ByteStream } from '../../postings/postings-writer.js';
 import type { Inverter } from '../../segment/invert/inverter.js';
-import type { ListTarget } from '../../segment/invert/list-writer.js';
 import { fastInverter } from '../wasm/wasm-inverter.js';
 import { inflate } from '../zlib.js';
-import { addDocuments, type Reply, type Request } from './messages.js';
+import { addDocuments, type Receipt, type Reply, type Request } from './messages.js';
+import { Relay } from './relay.js';
 
 usePlatform({ compression: { inflate }, loadLanguage });
 
-const RELAY_SIZE = 96 << 10;
-
-/** Bytes are copied, not transferred: once any buffer has been detached, V8 checks for that at every access. */
 function reply(message: Reply): void {
   parentPort!.postMessage(message);
 }
 
-class RelayStream implements ByteStream {
-  readonly buffer = new ByteWriter();
-  private sent = 0;
-
-  get position(): number {
-    return this.sent + this.buffer.length;
-  }
-
-  /** `Relay` sends the bytes, between lists. */
-  spill(): void {}
-
-  take(): Uint8Array {
-    const bytes = this.buffer.copy();
-    this.sent += bytes.length;
-    this.buffer.clear();
-    return bytes;
-  }
-}
-
-/** Hands lists to the main thread, which pages, compresses and writes them while this one goes on. */
-class Relay implements ListTarget {
-  readonly post = new RelayStream();
-  readonly pos = new RelayStream();
-  private readonly entries = new RelayStream();
-
-  get congested(): boolean {
-    return this.post.buffer.length + this.pos.buffer.length + this.entries.buffer.length >= RELAY_SIZE;
-  }
-
-  addEntry(key: ByteWriter, value: Uint8Array, valueLength: number): void {
-    this.entries.buffer.varint(key.length).raw(key.bytes, 0, key.length).varint(valueLength).raw(value, 0, valueLength);
-  }
-
-  async drain(): Promise<void> {
-    reply({ lists: { post: this.post.take(), pos: this.pos.take(), entries: this.entries.take() } });
-  }
-}
-
 let inverter: Inverter | undefined;
+let relay: Relay | undefined;
 
 async function handle(request: Request): Promise<void> {
   if ('write' in request) {
-    const relay = new Relay();
+    relay = new Relay((lists) => reply({ lists }));
     const totals = await inverter!.write(request.write, relay, () => reply({ sorting: true }));
     inverter = undefined;
     await relay.drain();
+    relay = undefined;
     return reply({ totals });
   }
   if ('add' in request) addDocuments(inverter!, request.add);
@@ -74,7 +33,8 @@ async function handle(request: Request): Promise<void> {
 }
 
 let turn = Promise.resolve();
-parentPort!.on('message', (request: Request) => {
+parentPort!.on('message', (request: Request | Receipt) => {
+  if ('taken' in request) return relay?.giveBack();
   turn = turn.then(() => handle(request));
   // Thrown outside of any promise, it reaches the main thread whatever the policy for rejections is.
   turn.catch((error: unknown) =>

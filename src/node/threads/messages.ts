@@ -3,6 +3,7 @@ import type { Language } from '../../analysis/languages.js';
 import type { FieldValues } from '../../segment/store/prepare.js';
 import type { Inverter } from '../../segment/invert/inverter.js';
 import type { FieldTotals } from '../../segment/invert/list-writer.js';
+import type { Lists } from './relay.js';
 
 export interface Documents {
   readonly fields: [name: string, type: FieldValues['type']][];
@@ -13,12 +14,8 @@ export interface Documents {
 
 export type Request = { start: Language; version: number } | { add: Documents } | { write: number };
 
-/** The next bytes of `.post` and `.pos`, and dictionary entries, each a sized key and a sized value. */
-export interface Lists {
-  readonly post: Uint8Array;
-  readonly pos: Uint8Array;
-  readonly entries: Uint8Array;
-}
+/** Says that the oldest `Lists` have been read, so that their memory is free. */
+export type Receipt = { taken: true };
 
 /** `start` and each `add` are answered with the size. `write` is answered with word that it has begun, with lists, and with the totals. */
 export type Reply = { byteSize: number } | Result;

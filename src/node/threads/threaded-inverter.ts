@@ -6,8 +6,6 @@
 import type { Worker } from 'node:worker_threads';
 import type { Analyzer } from '../../analysis/analyzer.js';
 import { languageOf } from '../../analysis/languages.js';
-import { ByteReader } from '../../encoding/byte-reader.js';
-import { ByteWriter } from '../../encoding/byte-writer.js';
 import { ioError } from '../../errors.js';
 import type { FieldValues } from '../../segment/store/prepare.js';
 import { LocalInverter, type Inverter } from '../../segment/invert/inverter.js';
@@ -17,31 +15,18 @@ import {
   addDocuments,
   DocumentBatch,
   type Documents,
-  type Lists,
+  type Receipt,
   type Reply,
   type Request,
   type Result,
 } from './messages.js';
 import { restThread, takeThread } from './pool.js';
+import { writeLists } from './relay.js';
 
 /** These three count characters. */
 const BATCH_WEIGHT = 64 << 10;
 const WORTH_A_THREAD = 128 << 10;
 const MAX_BACKLOG = 4 << 20;
-
-function writeLists({ post, pos, entries }: Lists, target: ListTarget): void {
-  target.post.buffer.raw(post);
-  target.post.spill();
-  target.pos.buffer.raw(pos);
-  target.pos.spill();
-  const key = new ByteWriter();
-  const value = new ByteWriter();
-  for (const reader = new ByteReader(entries); reader.remaining > 0;) {
-    key.clear().raw(entries, reader.skip(reader.varint()), reader.position);
-    value.clear().raw(entries, reader.skip(reader.varint()), reader.position);
-    target.addEntry(key, value.bytes, value.length);
-  }
-}
 
 export class ThreadedInverter implements Inverter {
   private batch = new DocumentBatch();
@@ -91,13 +76,18 @@ export class ThreadedInverter implements Inverter {
         restThread(this.detach());
         return reply.totals;
       }
-      if ('lists' in reply) writeLists(reply.lists, target);
-      else meanwhile();
+      if ('lists' in reply) {
+        writeLists(reply.lists, target);
+        this.post({ taken: true });
+      } else {
+        meanwhile();
+      }
       if (target.congested) await target.drain();
     }
   }
 
   abort(): void {
+    this.local?.abort();
     void this.detach()?.terminate();
   }
 
@@ -120,7 +110,7 @@ export class ThreadedInverter implements Inverter {
     for (const documents of this.kept!) this.post({ add: documents });
   }
 
-  private post(request: Request): void {
+  private post(request: Request | Receipt): void {
     this.worker?.postMessage(request);
   }
 

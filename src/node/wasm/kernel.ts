@@ -1,5 +1,6 @@
 /** Loads the WebAssembly that is built from assembly/, and keeps an instance for the next segment. */
 import { readFileSync } from 'node:fs';
+import { endianness } from 'node:os';
 import type { ByteStream } from '../../postings/postings-writer.js';
 import type { ListTarget } from '../../segment/invert/list-writer.js';
 
@@ -92,6 +93,8 @@ let resting: WeakRef<Kernel> | undefined;
 
 /** Undefined where there can be none: without WebAssembly, SIMD or address space, or if a bundler has left the file behind. */
 export function takeKernel(): Kernel | undefined {
+  // The kernel's memory is little-endian, and the arrays that view it are in the machine's order.
+  if (endianness() !== 'LE') return undefined;
   const rested = resting?.deref();
   resting = undefined;
   try {

@@ -6,17 +6,27 @@ import { takeKernel, type Kernel } from './kernel.js';
 import { WasmLine } from './wasm-line.js';
 
 class WasmInverter extends LocalInverter {
-  constructor(
-    analyzer: Analyzer,
-    private readonly kernel: Kernel,
-  ) {
+  /** Undefined once `write` or `abort` has taken it upon itself to release it. */
+  private kernel: Kernel | undefined;
+
+  constructor(analyzer: Analyzer, kernel: Kernel) {
     super(analyzer, new WasmLine(kernel));
+    this.kernel = kernel;
   }
 
   override async write(docCount: number, target: ListTarget, meanwhile: () => void): Promise<FieldTotals[]> {
-    const totals = await super.write(docCount, target, meanwhile);
-    this.kernel.release();
-    return totals;
+    const { kernel } = this;
+    this.kernel = undefined;
+    try {
+      return await super.write(docCount, target, meanwhile);
+    } finally {
+      kernel?.release();
+    }
+  }
+
+  override abort(): void {
+    this.kernel?.release();
+    this.kernel = undefined;
   }
 }
 

@@ -16,6 +16,15 @@ import { EntryKind } from './vocabulary.js';
 /** How many lists are written between looks at whether the output has fallen behind. */
 const LISTS_AT_ONCE = 256;
 
+/** These index a list's numbers in `batch`. */
+const enum List {
+  End,
+  Field,
+  KeyStart,
+  KeyEnd,
+  Size,
+}
+
 export class ListSorter {
   private readonly tokens: LineSorter;
   private readonly columns: FieldColumns;
@@ -28,6 +37,7 @@ export class ListSorter {
   private readonly fieldNumbers: number[] = [];
   private readonly needsNorms: boolean[];
   private readonly regions: RegionMap;
+  private readonly batch = new Int32Array(LISTS_AT_ONCE * List.Size);
   private readonly key = new ByteWriter();
 
   constructor(
@@ -95,23 +105,36 @@ export class ListSorter {
     }
   }
 
-  /** After `scatter`, a leader's offset is where its tokens end. */
   private writeLists(space: Space, keys: KeyList, ranks: KeyRanks, from: number, to: number): void {
     const { order, firsts, offsets } = ranks;
+    const { batch, key } = this;
     const { vocabulary } = this.buffer;
     const spelled = vocabulary.spellings.size > 0 && (space === Space.Words || !vocabulary.words);
+    this.fillBatch(keys, ranks, from, to);
     let start = from > 0 ? offsets[order[firsts[from - 1]]] : 0;
-    for (let rank = from; rank < to; rank++) {
-      const leader = order[firsts[rank]];
-      const end = offsets[leader];
+    for (let rank = from, at = 0; rank < to; rank++, at += List.Size) {
+      const end = batch[at + List.End];
       if (end === start) continue;
-      this.writeList(this.fields[vocabulary.fields[leader]], start, end, space !== Space.Words);
+      this.writeList(this.fields[batch[at + List.Field]], start, end, space !== Space.Words);
       start = end;
-      const spelling = spelled ? this.commonestSpelling(order, firsts[rank], firsts[rank + 1]) : undefined;
-      keys.copyTo(leader, this.key.clear());
-      if (space === Space.Forms) this.key.bytes[0] = space;
-      this.tokens.enter(this.key, spelling);
-      if (this.column) this.columns.endValue(this.key);
+      key.clear().raw(keys.data.bytes, batch[at + List.KeyStart], batch[at + List.KeyEnd]);
+      if (space === Space.Forms) key.bytes[0] = space;
+      this.tokens.enter(key, spelled ? this.commonestSpelling(order, firsts[rank], firsts[rank + 1]) : undefined);
+      if (this.column) this.columns.endValue(key);
+    }
+  }
+
+  /** What is known of a rank lies all over memory. In a loop that does nothing else, the processor fetches much at once. */
+  private fillBatch({ starts }: KeyList, { order, firsts, offsets }: KeyRanks, from: number, to: number): void {
+    const { batch } = this;
+    const { fields } = this.buffer.vocabulary;
+    for (let rank = from, at = 0; rank < to; rank++, at += List.Size) {
+      const leader = order[firsts[rank]];
+      // After `scatter`, a leader's offset is where its tokens end.
+      batch[at + List.End] = offsets[leader];
+      batch[at + List.Field] = fields[leader];
+      batch[at + List.KeyStart] = starts[leader];
+      batch[at + List.KeyEnd] = starts[leader + 1];
     }
   }
 

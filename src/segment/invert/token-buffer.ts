@@ -8,7 +8,7 @@ import { fitsWhole } from '../../schema/values.js';
 import { exactKey } from '../../columns/exact-text.js';
 import type { FieldValues } from '../store/prepare.js';
 import type { FieldType } from '../../schema/schema.js';
-import { CELL_SIZE, Region } from './region-map.js';
+import { CELL_SHIFT, CELL_SIZE, Region } from './region-map.js';
 import { TextPacker } from './text-packer.js';
 import { Item, type TokenLine } from './token-line.js';
 import { Vocabulary } from './vocabulary.js';
@@ -17,6 +17,8 @@ import { Vocabulary } from './vocabulary.js';
 export const VALUE_GAP = 128;
 /** A buffer is flushed once it spans this many positions, which leaves any one document room below 2^31. */
 export const MAX_SPAN = 1 << 30;
+/** What the region map takes for a cell, with the copy that a sorter may make. */
+const CELL_BYTES = 16;
 
 export interface BufferedField {
   readonly name: string;
@@ -61,7 +63,7 @@ export class TokenBuffer {
     return (
       4 * this.line.tokenCount +
       this.line.byteSize +
-      (8 * this.line.span) / CELL_SIZE +
+      CELL_BYTES * (this.line.span >> CELL_SHIFT) +
       this.regions.byteLength +
       this.vocabulary.byteSize +
       COLUMN_BYTES_PER_VALUE * this.mostValues

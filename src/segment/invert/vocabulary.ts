@@ -16,7 +16,7 @@ export const DROPPED = -1;
 const MAX_BUFFERED_FIELDS = 2 * MAX_FIELDS;
 const MAX_TOKEN_LENGTH = 4096;
 /** What an entry costs beside its bytes: here, and while it is sorted for a flush. */
-const ENTRY_OVERHEAD = 48;
+const ENTRY_OVERHEAD = 60;
 const MAP_ENTRY_OVERHEAD = 80;
 
 /** A token with none of these has no variants but those that its neighbours give it. */

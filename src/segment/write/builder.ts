@@ -87,7 +87,8 @@ export class SegmentBuilder {
   async finish(deletions: Deletions): Promise<BuiltSegment> {
     let fates!: Omit<BuiltSegment, 'info'>;
     const fields = await this.inverter.write(this.docCount, this.writer, () => {
-      fates = this.writeIds(deletions);
+      this.storeIds();
+      fates = this.enterIds(this.ids.sorted(), deletions);
     });
     return { info: await this.writer.finish(this.docCount, fields), ...fates };
   }
@@ -97,11 +98,15 @@ export class SegmentBuilder {
     return this.writer.abort();
   }
 
-  private writeIds(deletions: Deletions): Omit<BuiltSegment, 'info'> {
+  private storeIds(): void {
     const { ids, writer } = this;
     for (let doc = 0; doc < ids.count; doc++) writer.store.addId(ids.data.bytes, ids.starts[doc], ids.starts[doc + 1]);
+  }
+
+  /** Enters the live document of each id in the table of ids. `order` has the documents by id. */
+  private enterIds(order: Int32Array, deletions: Deletions): Omit<BuiltSegment, 'info'> {
+    const { ids, writer } = this;
     const deleted = new BitSet(ids.count);
-    const order = ids.sorted();
     const key = new ByteWriter();
     const addedFirst = new Set<string>();
     let replaced = 0;

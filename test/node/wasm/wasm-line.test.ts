@@ -11,8 +11,9 @@ import { LocalInverter } from '../../../src/segment/invert/inverter.js';
 import { REPOSITORY } from '../../support/bundles.js';
 import { randomSource } from '../../support/indexes.js';
 
-// One instance serves every case, as it serves one segment after another.
-const kernel = new Kernel(new WebAssembly.Module(readFileSync(join(REPOSITORY, 'dist/node/inverter.wasm'))));
+const module = new WebAssembly.Module(readFileSync(join(REPOSITORY, 'dist/node/inverter.wasm')));
+// One instance serves case after case, as it serves one segment after another.
+const kernel = new Kernel(module);
 
 function streamAt(offset) {
   const buffer = new ByteWriter();
@@ -133,6 +134,17 @@ test('lists are written where the sort of keys has left its work', async () => {
   // Keywords have no words, so the words' lists fill only the start of the sorted tokens.
   const document = { text_a: ['ёжик running достопримечательность'], keyword: Array(2000).fill('k') };
   await expectSame([document], await createAnalyzer('en', { version: 2 }));
+});
+
+test('addresses above 2 GiB are not taken for negative', async () => {
+  const large = new Kernel(module);
+  const line = new WasmLine(large);
+  large.calls.allocate(2 ** 31);
+  const documents = Array.from({ length: 3000 }, (_, i) => ({
+    text_a: [`Running wi-fi ${'достоинство '.repeat(20)} w${i}`],
+  }));
+  const analyzer = await createAnalyzer('en', { version: 2 });
+  expect(await invert(documents, analyzer, line, {})).toEqual(await invert(documents, analyzer, undefined, {}));
 });
 
 test('a known piece is not analyzed again', () => {

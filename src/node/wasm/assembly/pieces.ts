@@ -100,13 +100,14 @@ export function isKept(piece: i32): bool {
 /** Gives the piece at which `addPieces` stopped the items that have been pushed since. */
 export function remember(table: Table, piece: i32): void {
   if (!isKept(piece) || pushedCount > MAX_PIECE_ITEMS) return;
+  if ((table.count + 1) * SLOT > table.size - (table.size >> 2)) grow(table);
   const meaning = pushedCount === 1 && lengthOf(piece) <= MAX_SHORT ? pushed[0] : addRecord(piece);
   const key = keyOf(piece);
   const slot = emptySlot(table, key.meaning);
   slot.head = key.head;
   slot.tail = key.tail;
   slot.meaning = meaning;
-  if (++table.count * SLOT > table.size - (table.size >> 2)) grow(table);
+  table.count++;
 }
 
 function lengthOf(piece: i32): i32 {
