@@ -46,6 +46,8 @@ class SourceCursor implements KeyCursor {
   /** The current key's field, in the source and in the merged segment. */
   oldField = 0;
   field = 0;
+  /** If the source has lost no document, what is added to each number. That spares a miss of the cache in `docMap`. */
+  readonly shift: number | undefined;
 
   constructor(
     readonly source: MergeSource,
@@ -53,6 +55,7 @@ class SourceCursor implements KeyCursor {
   ) {
     this.terms = new TableCursor(source.segment.terms);
     this.lists = new ListScanner(source.segment);
+    this.shift = source.docMap.includes(GONE) ? undefined : source.docMap[0];
   }
 
   step(): boolean {
@@ -90,6 +93,7 @@ function copyList(
   column: ColumnWriter | undefined,
 ): void {
   const { postings, positions } = from.lists;
+  const { shift } = from;
   const { docMap } = from.source;
   const { docs } = postings;
   const fieldDocs = space === Space.Terms ? field.docs : undefined;
@@ -99,8 +103,9 @@ function copyList(
     // Positions move a stretch at a time: live postings that lie in one block, both there and here.
     for (let i = 0; i < postings.count;) {
       const start = i;
-      for (const end = Math.min(postings.count, i + out.room); i < end && docMap[docs[i]] !== GONE; i++) {
-        const doc = docMap[docs[i]];
+      for (const end = Math.min(postings.count, i + out.room); i < end; i++) {
+        const doc = shift === undefined ? docMap[docs[i]] : shift + docs[i];
+        if (doc === GONE) break;
         out.add(doc, extraFreqs[i] + 1, norms[i] & 255);
         if (fieldNorms) fieldNorms[doc] = norms[i];
         fieldDocs?.add(doc);
