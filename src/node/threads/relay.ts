@@ -17,7 +17,7 @@ export interface Lists {
 }
 
 const RELAY_SIZE = 128 << 10;
-const BUFFERS = 12;
+const BUFFERS = 8;
 
 class RelayStream implements ByteStream {
   readonly buffer = new ByteWriter();

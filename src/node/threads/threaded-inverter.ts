@@ -26,7 +26,7 @@ import { writeLists } from './relay.js';
 /** These three count characters. */
 const BATCH_WEIGHT = 64 << 10;
 const WORTH_A_THREAD = 128 << 10;
-const MAX_BACKLOG = 4 << 20;
+const MAX_BACKLOG = 2 << 20;
 
 export class ThreadedInverter implements Inverter {
   private batch = new DocumentBatch();

@@ -23,6 +23,7 @@ export interface KernelCalls {
   cut(length: number): void;
   unitsBefore(edge: number): number;
   createTable(): Address;
+  dropTable(table: Address): void;
   addPieces(table: Address, first: number): number;
   isKept(piece: number): number;
   remember(table: Address, piece: number): void;

@@ -61,6 +61,8 @@ export class WasmLine implements TokenLine {
   }
 
   close(shape: LineShape, target: ListTarget): LineSorter {
+    // `forEach` passes over the fields that have none.
+    this.tables.forEach((table) => this.calls.dropTable(table));
     return new WasmSorter(this.kernel, shape, target);
   }
 

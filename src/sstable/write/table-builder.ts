@@ -116,9 +116,14 @@ export class TableBuilder {
 
   private finishBlock(): void {
     const isRaw = this.blocks++ >= this.compressedBlocks;
-    const end = this.batch.raw(this.block.finish()).length;
-    this.batched.push({ key: this.blockKey, hashes: this.hashes, isRaw, end });
+    const facts = { key: this.blockKey, hashes: this.hashes, isRaw };
+    const content = this.block.finish();
     this.hashes = [];
+    // With no other core to wait for, and no block before it that waits, it needs no copy.
+    if (!this.background && this.batch.length + this.backlogBytes === 0) {
+      return this.assembler.addBlock(facts, content, undefined);
+    }
+    this.batched.push({ ...facts, end: this.batch.raw(content).length });
     if (this.batch.length >= BATCH_SIZE) this.sendBatch();
   }
 

@@ -25,10 +25,13 @@ export class Ints {
 let top: usize = 0;
 /** Each free page starts with the address of the next. */
 let freePages: usize = 0;
+/** What is left of the largest stretch that `spare` was given. */
+let spareStart: usize = 0;
+let spareBytes: usize = 0;
 
 export function resetMemory(): void {
   top = __heap_base;
-  freePages = 0;
+  freePages = spareBytes = 0;
 }
 
 export function usedBytes(): f64 {
@@ -36,6 +39,7 @@ export function usedBytes(): f64 {
 }
 
 export function allocate(bytes: usize): usize {
+  if (bytes < spareBytes) return spareStart + (spareBytes = (spareBytes - bytes) & ~usize(CACHE_LINE - 1));
   const start = (u64(top) + CACHE_LINE - 1) & ~(CACHE_LINE - 1);
   const end = start + u64(bytes);
   const lacking = i32(end >> 16) + 1 - memory.size();
@@ -50,6 +54,13 @@ export function takePage(): usize {
   if (page === 0) return allocate(PAGE_SIZE);
   freePages = load<usize>(page);
   return page;
+}
+
+/** Lets `allocate` use memory that it gave again. */
+export function spare(start: usize, bytes: usize): void {
+  if (bytes < spareBytes) return;
+  spareStart = start;
+  spareBytes = bytes;
 }
 
 /** Lets `takePage` use memory again: the first touch of a fresh page is slow, above all in a virtual machine. */

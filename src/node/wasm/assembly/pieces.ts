@@ -6,7 +6,7 @@
  */
 import { edges, MAX_PIECES, pieceCount, text } from './cut';
 import { append, clearPushed, MAX_PIECE_ITEMS, pushed, pushedCount } from './line';
-import { allocate, Ints, PAGE_SIZE, release, takePage } from './memory';
+import { allocate, Ints, PAGE_SIZE, release, spare, takePage } from './memory';
 
 const HEAD = 8;
 const MAX_SHORT = 12;
@@ -64,6 +64,10 @@ export function createTable(): Table {
   table.count = 0;
   giveSlots(table, FIRST_SLOTS * SLOT);
   return table;
+}
+
+export function dropTable(table: Table): void {
+  spare(table.slots, table.size);
 }
 
 /** Appends the items of the pieces from `first` on. Returns the first piece that the table lacks, or -1. */
