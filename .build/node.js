@@ -27,11 +27,11 @@ function chunkOf(name, ...files) {
 
 /** Left alone, a bundler cuts the reader into dozens of files, which doubles the time of its import. */
 const CHUNKS = [
-  // The little that the command needs before it knows what to do.
-  chunkOf('basics', 'src/errors.ts', 'src/analysis/languages.ts'),
-  // What the indexing thread shares with the library, so that it need not load the rest.
+  // What the command needs before it knows what to do, and all that the indexing thread needs of the library.
   chunkOf(
-    'encoders',
+    'basics',
+    'src/errors.ts',
+    'src/analysis/languages.ts',
     'src/analysis/load-language.ts',
     'src/analysis/spelling.ts',
     'src/analysis/variants.ts',
