@@ -43,7 +43,7 @@ function layerRules(layer) {
 }
 
 export default ts.config(
-  { ignores: ['dist', 'corpora/data', 'bench/out', 'src/node/wasm/assembly', '**/node_modules'] },
+  { ignores: ['dist', 'corpora/data', 'bench/out', '**/node_modules'] },
   js.configs.recommended,
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
@@ -55,6 +55,8 @@ export default ts.config(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
+  // AssemblyScript has types of its own, which its compiler checks.
+  { files: ['src/node/wasm/assembly/*.ts'], ...ts.configs.disableTypeChecked },
   // The platform names the types of what it supplies. test/imports.test.ts keeps that free of cycles.
   { files: ['src/*.ts'], ignores: ['src/platform.ts'], rules: layerRules('') },
   ...ORDER.map((layer) => ({ files: [`src/${layer}/**/*.ts`], rules: layerRules(layer) })),
