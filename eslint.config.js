@@ -21,6 +21,7 @@ const LAYERS = [
 /** The layers that may use Node, lowest first. */
 const NODE_LAYERS = ['node', 'ingest', 'site', 'cli'];
 const ORDER = [...LAYERS, ...NODE_LAYERS];
+const ASSEMBLY = 'src/node/wasm/assembly/*.ts';
 
 function layerRules(layer) {
   const later = ORDER.slice(ORDER.indexOf(layer) + 1);
@@ -55,8 +56,8 @@ export default ts.config(
       '@typescript-eslint/no-floating-promises': 'error',
     },
   },
-  // AssemblyScript has types of its own, which its compiler checks.
-  { files: ['src/node/wasm/assembly/*.ts'], ...ts.configs.disableTypeChecked },
+  // AssemblyScript has types of its own, which its compiler checks, and integers of 64 bits.
+  { files: [ASSEMBLY], extends: [ts.configs.disableTypeChecked], rules: { 'no-loss-of-precision': 'off' } },
   // The platform names the types of what it supplies. test/imports.test.ts keeps that free of cycles.
   { files: ['src/*.ts'], ignores: ['src/platform.ts'], rules: layerRules('') },
   ...ORDER.map((layer) => ({ files: [`src/${layer}/**/*.ts`], rules: layerRules(layer) })),

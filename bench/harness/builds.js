@@ -30,10 +30,16 @@ export async function measureBuild(command, directory, { runs = 1, tree } = {}) 
     mkdirSync(directory, { recursive: true });
     return runProcess(command, { tree });
   });
+  return { ...medianBuild(builds), ...sizeOf(directory) };
+}
+
+/** @param {Build[]} builds */
+export function medianBuild(builds) {
   return {
+    bytes: builds[0].bytes,
+    files: builds[0].files,
     seconds: median(builds.map((build) => build.seconds)),
     peakBytes: median(builds.map((build) => build.peakBytes)),
-    ...sizeOf(directory),
     runs: builds.length,
   };
 }

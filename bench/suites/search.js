@@ -1,6 +1,6 @@
 /** Building, opening and querying GCIDE. */
-import { measureBuild } from '../harness/builds.js';
-import { buildCommand, eachEngine } from '../harness/engines.js';
+import { measureBuild, medianBuild } from '../harness/builds.js';
+import { buildCommand, eachEngine, inTurns } from '../harness/engines.js';
 import { measured } from '../harness/outcome.js';
 import { findOnPath } from '../harness/processes.js';
 import { sum } from '../harness/statistics.js';
@@ -9,22 +9,26 @@ import { target } from '../report/targets.js';
 import { buildBare, checkAnswers, CONTENDERS, measureReader, printContest, queryTargets } from './contest.js';
 
 export const engines = CONTENDERS;
-/** The engines that are also built with the text stored, and on one core. */
-const STORING = ['termstone', 'fts5'];
+/** The engines whose builds take turns, and that are also built with the text stored, and on one core. */
+const RIVALS = ['termstone', 'fts5'];
 
 /** @param {import('../harness/inputs.js').Context} context */
 export async function run(context) {
   const { inputs, options } = context;
   const [corpus, queries, counts] = [await inputs.corpus(), await inputs.queries(), inputs.counts()];
-  const results = await eachEngine(context, async (name, directory) => {
-    const build = await buildBare(name, corpus, directory, context);
-    const reader = await measureReader(name, directory, context);
-    if (!STORING.includes(name)) return { build, ...reader };
-    const measure = (variant, prefix = []) =>
-      measureBuild([...prefix, ...buildCommand(name, corpus, directory, variant)], directory, { runs: options.runs });
-    const oneCore = [findOnPath('taskset', 'util-linux'), '--cpu-list', '0'];
-    return { build, ...reader, storedBuild: await measure('stored'), oneCoreBuild: await measure('bare', oneCore) };
-  });
+  const results = await eachEngine(context, async (name, directory) => ({
+    build: await buildBare(name, corpus, directory, RIVALS.includes(name) ? { options: { runs: 1 } } : context),
+    ...(await measureReader(name, directory, context)),
+  }));
+  const oneCore = [findOnPath('taskset', 'util-linux'), '--cpu-list', '0'];
+  const variants = { build: ['bare', []], storedBuild: ['stored', []], oneCoreBuild: ['bare', oneCore] };
+  let rivals = Object.fromEntries(Object.entries(results).filter(([name]) => RIVALS.includes(name)));
+  for (const [figure, [variant, prefix]] of Object.entries(variants)) {
+    const measure = (name, directory) =>
+      measureBuild([...prefix, ...buildCommand(name, corpus, directory, variant)], directory);
+    rivals = await inTurns(context, rivals, options.runs, measure, (builds) => ({ [figure]: medianBuild(builds) }));
+  }
+  Object.assign(results, rivals);
   checkAnswers(measured(results), queries, counts);
   return { engines: results };
 }
