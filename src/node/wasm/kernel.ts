@@ -13,6 +13,7 @@ export interface KernelCalls {
   reset(seed: number): void;
   allocate(bytes: number): Address;
   usedBytes(): number;
+  recordedBytes(): number;
   span(): number;
   tokenCount(): number;
   variantCount(): number;

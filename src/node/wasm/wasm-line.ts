@@ -5,6 +5,7 @@ import type { Kernel, KernelCalls } from './kernel.js';
 import { WasmSorter } from './wasm-sorter.js';
 
 const SPACE = 0x20;
+const UNCOUNTED_BYTES = 24 << 20;
 const encoder = new TextEncoder();
 
 export class WasmLine implements TokenLine {
@@ -34,8 +35,12 @@ export class WasmLine implements TokenLine {
     return this.calls.variantCount();
   }
 
+  /**
+   * Pieces of several tokens are kept only for speed. Were they counted, text with much punctuation would be cut into more
+   * segments than on the plain path, and each costs every remote query. So up to a limit they are not.
+   */
   get byteSize(): number {
-    return this.calls.usedBytes();
+    return this.calls.usedBytes() - Math.min(UNCOUNTED_BYTES, this.calls.recordedBytes());
   }
 
   push(item: number): void {

@@ -158,3 +158,16 @@ test('a known piece is not analyzed again', () => {
   expect(asked).toEqual(['plum,', 'достопримечательность', '😀', 'plum,', 'достопримечательность', '😀']);
   expect(line.tokenCount).toBe(12);
 });
+
+test('compounds fill a segment no sooner than on the plain path', async () => {
+  const analyzer = await createAnalyzer('none', { version: 2 });
+  const random = randomSource(4);
+  const word = () => `w${Math.floor(random() * 300)}`;
+  const values = Array.from({ length: 180_000 }, () => `${word()}(${word()},${word()});`);
+  const [plain, wasm] = [undefined, new WasmLine(kernel)].map((line) => {
+    const inverter = new LocalInverter(analyzer, line);
+    inverter.add(0, [{ name: 'text', type: 'text', values }]);
+    return inverter.byteSize;
+  });
+  expect(wasm).toBeLessThan(1.25 * plain);
+});

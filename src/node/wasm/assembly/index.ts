@@ -9,7 +9,7 @@ import { resetPieces } from './pieces';
 export { allocate, usedBytes } from './memory';
 export { countTokens, mark, push, rollBack, scatter, span, tokenCount, variantCount } from './line';
 export { cut, TEXT_BYTES, textStart, unitsBefore } from './cut';
-export { addPieces, createTable, dropTable, isKept, remember } from './pieces';
+export { addPieces, createTable, dropTable, isKept, recordedBytes, remember } from './pieces';
 export { entryStart, startLists, writeList } from './lists';
 export { sortKeys } from './sort';
 

@@ -14,6 +14,8 @@ const MAX_SHORT = 12;
 const MAX_KEPT = 64;
 const LONG = 1;
 const SLOT: usize = 16;
+/** Beside its record, a piece has a slot, about one that stays empty, and tokens that the vocabulary then holds twice. */
+const RECORDED_OVERHEAD = 3 * SLOT;
 const FIRST_SLOTS: usize = 16;
 const ITEMS_AT_ONCE = 256;
 
@@ -53,10 +55,16 @@ let seed: u64 = 0;
 /** The free part of the page of records. */
 let records: usize = 0;
 let recordsEnd: usize = 0;
+/** About how much the pieces of several items take. */
+let recorded: usize = 0;
 
 export function resetPieces(random: i32): void {
   seed = u64(random) * 0x9e3779b97f4a7c15;
-  records = recordsEnd = 0;
+  records = recordsEnd = recorded = 0;
+}
+
+export function recordedBytes(): f64 {
+  return f64(recorded);
 }
 
 export function createTable(): Table {
@@ -211,6 +219,7 @@ function addRecord(piece: i32): i32 {
   }
   const record = changetype<PieceRecord>(records);
   records += size;
+  if (pushedCount > 1) recorded += size + RECORDED_OVERHEAD;
   record.length = u16(length);
   record.itemCount = u16(pushedCount);
   for (let i = 0; i < pushedCount; i++) itemsOf(record)[i] = pushed[i];
