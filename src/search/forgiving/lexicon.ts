@@ -122,7 +122,8 @@ export class Lexicon extends PlanningState {
     await this.ready();
     if (isAbsent(node)) return false;
     const first = new FirstMatch();
-    await this.run(node, first, false);
+    // What occurs will be scored next. Where rounds are slow, its norms come with its lists.
+    await this.run(node, first, this.snapshot.remote);
     return first.found;
   }
 

@@ -122,11 +122,21 @@ test('the halves of a word are read in the rounds of the word itself', async () 
   const directory = await writeIndex(new MemoryDirectory(), [pages]);
   const roundsOf = async (query, forgiving = true) => {
     const host = slowHost(directory);
-    await (
-      await openIndex(host, { fetchWholeBelow: 0 })
-    ).search(query, { load: false, snippet: true, forgiving });
+    await (await openIndex(host, { fetchWholeBelow: 0 })).search(query, { load: false, snippet: true, forgiving });
     return host.roundsOf;
   };
   expect((await roundsOf('functions')).post.size).toBe(1);
   expect((await roundsOf('mmhub')).terms).toEqual((await roundsOf('mmhub', false)).terms);
+});
+
+test('a compound that is tried while it is mended has all of its lists read in one round', async () => {
+  const random = randomSource(4);
+  const word = () => `w${Math.floor(random() * 500)}`;
+  const pages = Array.from(
+    { length: 3000 },
+    (_, i) => `${Array.from({ length: 20 }, word).join(' ')} ${i % 2 ? 'page_table' : ''}`,
+  );
+  const host = slowHost(await writeIndex(new MemoryDirectory(), [pages]));
+  const result = await (await openIndex(host, { fetchWholeBelow: 0 })).search('page_tabel', { forgiving: true });
+  expect([result.corrected, host.roundsOf.post.size]).toEqual(['page_table', 1]);
 });
