@@ -48,6 +48,8 @@ export class FoundWords {
   /** A word must rank above this to be kept. */
   private floor = -Infinity;
   private held = 0;
+  /** By field and segment: where each value lies in the records, and its word's distance. */
+  private places: Map<number, number[]> | undefined = undefined;
   private decoded: Expansion[] | undefined = undefined;
 
   constructor(
@@ -113,20 +115,15 @@ export class FoundWords {
 
   /** The words' lists in one field of one segment, with `weight` shared out by closeness. */
   listsIn(field: number, segment: number, weight: number): WeightedList[] {
+    const places = (this.places ??= this.findPlaces()).get(this.keyOf(field, segment));
     const lists: WeightedList[] = [];
+    if (!places) return lists;
     const reader = new ByteReader(this.records.bytes);
-    let entries = 0;
-    for (const start of this.starts) {
-      reader.position = start;
-      reader.skip(reader.varint());
-      const distance = reader.varint();
-      for (let left = reader.varint(); left > 0; left--, entries++) {
-        const entrySegment = reader.varint();
-        if (reader.varint() !== field || entrySegment !== segment) reader.skip(reader.varint());
-        else lists.push({ info: this.readInfo(reader, segment), weight: weight * this.closenessOf(distance) });
-      }
+    for (let i = 0; i < places.length; i += 2) {
+      reader.position = places[i];
+      lists.push({ info: this.readInfo(reader, segment), weight: weight * this.closenessOf(places[i + 1]) });
     }
-    this.walk.budget.spend(entries + Steps.Entry * lists.length);
+    this.walk.budget.spend(Steps.Entry * lists.length);
     return lists;
   }
 
@@ -138,6 +135,32 @@ export class FoundWords {
   private hold(bytes: number): void {
     this.held += bytes;
     this.walk.budget.hold(bytes);
+  }
+
+  private keyOf(field: number, segment: number): number {
+    return segment * this.walk.stretch.fields.fields.length + field;
+  }
+
+  private findPlaces(): Map<number, number[]> {
+    const byKey = new Map<number, number[]>();
+    const reader = new ByteReader(this.records.bytes);
+    for (const start of this.starts) {
+      reader.position = start;
+      reader.skip(reader.varint());
+      const distance = reader.varint();
+      const entries = reader.varint();
+      for (let i = 0; i < entries; i++) {
+        const segment = reader.varint();
+        const key = this.keyOf(reader.varint(), segment);
+        const places = byKey.get(key);
+        if (places) places.push(reader.position, distance);
+        else byKey.set(key, [reader.position, distance]);
+        reader.skip(reader.varint());
+      }
+      this.hold(3 * Bytes.Reference * entries);
+      this.walk.budget.spend(Steps.SkippedEntry * entries);
+    }
+    return byKey;
   }
 
   private closenessOf(distance: number): number {
