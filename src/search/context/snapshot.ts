@@ -3,7 +3,7 @@ import type { Analyzer } from '../../analysis/analyzer.js';
 import type { Column } from '../../columns/column.js';
 import { textOfKey } from '../../columns/exact-text.js';
 import { detached } from '../../encoding/utf8.js';
-import { invalid, locate, quote, TermstoneError } from '../../errors.js';
+import { invalid, quote, TermstoneError } from '../../errors.js';
 import type { TermInfo } from '../../postings/term-info.js';
 import type { ValuePlace } from '../../sstable/format/block.js';
 import { Space } from '../../segment/keys.js';
@@ -138,12 +138,7 @@ export class Snapshot {
 
   /** Decodes a value of a segment's dictionary. */
   infoAt(segment: number, place: ValuePlace): TermInfo {
-    const { terms } = this.segments[segment].segment;
-    try {
-      return terms.valueAt(place);
-    } catch (error) {
-      throw locate(error, terms.file.name);
-    }
+    return this.segments[segment].segment.terms.locatedValueAt(place);
   }
 
   /** The segment of a document that is counted through the whole index. */

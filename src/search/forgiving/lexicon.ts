@@ -128,8 +128,7 @@ export class Lexicon extends PlanningState {
   }
 
   async run(plan: PlanNode, collector: Collector, scored: boolean): Promise<void> {
-    const execution = new Execution(this.snapshot, plan, [collector], this.budget, { scored, smallRead: SMALL_READ });
-    for (let wait; (wait = execution.run());) await wait;
+    await new Execution(this.snapshot, plan, [collector], this.budget, { scored, smallRead: SMALL_READ }).finish();
   }
 }
 

@@ -1,7 +1,7 @@
 /** The scan that merges and checks are built on, with no promise for each entry. iterator.ts wraps it for users. */
 import { compareBytes, compareRanges, EMPTY } from '../../encoding/bytes.js';
 import { locate } from '../../errors.js';
-import { BlockCursor, type ValuePlace } from '../format/block.js';
+import { BlockCursor } from '../format/block.js';
 import type { Table } from './table.js';
 
 const MAX_READ_AHEAD = 64;
@@ -87,12 +87,8 @@ export class TableCursor<T> {
     return (!this.end || compareBytes(low, this.end) < 0) && (!high || compareBytes(this.start, high) < 0);
   }
 
-  value(place: ValuePlace = this.entry): T {
-    try {
-      return this.table.valueAt(place);
-    } catch (error) {
-      throw locate(error, this.table.file.name);
-    }
+  value(): T {
+    return this.table.locatedValueAt(this.entry);
   }
 
   /** A copy of the current key. */

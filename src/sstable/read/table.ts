@@ -103,6 +103,15 @@ export class Table<T> extends TableFile {
       : codec.decode(bytes.subarray(valueStart, valueEnd));
   }
 
+  /** As `valueAt`, with the file named in any damage that it meets. */
+  locatedValueAt(place: ValuePlace): T {
+    try {
+      return this.valueAt(place);
+    } catch (error) {
+      throw locate(error, this.file.name);
+    }
+  }
+
   /** A filter pays only while it is kept: one too large for the cache is not read, and an evicted one starts anew. */
   private filterIfDue(index: number, partition: Partition): Promise<Uint8Array> | undefined {
     const { filterLength, wastedReads } = partition;
