@@ -102,28 +102,71 @@ export function skipGroup(view: DataView, at: number, limit: number, count: numb
   return end;
 }
 
-/** Unpacks into `out`, several values a load where they fit. It may write up to three values past `count`. */
+/**
+ * Unpacks into `out`. Eight values take `width` whole bytes, and are unpacked together where a few loads hold them: V8
+ * checks a typed array anew in each turn of a loop, which costs more than the work.
+ */
 function unpackBits(view: DataView, at: number, count: number, width: number, out: Int32Array): void {
   const mask = (1 << width) - 1;
-  if (width <= 6) {
-    for (let i = 0, bit = 0; i < count; i += 4, bit += 4 * width) {
-      const word = view.getInt32(at + (bit >> 3), true) >> (bit & 7);
-      out[i] = word & mask;
-      out[i + 1] = (word >> width) & mask;
-      out[i + 2] = (word >> (2 * width)) & mask;
-      out[i + 3] = (word >> (3 * width)) & mask;
+  const twice = 2 * width;
+  const half = 4 * width;
+  let i = 0;
+  if (width <= 7) {
+    for (let from = at; i + 8 <= count; i += 8, from += width) {
+      let low = view.getInt32(from, true);
+      let high = view.getInt32(from + (half >> 3), true) >> (half & 7);
+      out[i] = low & mask;
+      out[i + 1] = (low >>= width) & mask;
+      out[i + 2] = (low >>= width) & mask;
+      out[i + 3] = (low >> width) & mask;
+      out[i + 4] = high & mask;
+      out[i + 5] = (high >>= width) & mask;
+      out[i + 6] = (high >>= width) & mask;
+      out[i + 7] = (high >> width) & mask;
     }
-  } else if (width <= 12) {
-    for (let i = 0, bit = 0; i < count; i += 2, bit += 2 * width) {
-      const word = view.getInt32(at + (bit >> 3), true) >> (bit & 7);
-      out[i] = word & mask;
-      out[i + 1] = (word >> width) & mask;
-    }
-  } else {
-    for (let i = 0, bit = 0; i < count; i++, bit += width) {
-      out[i] = (view.getInt32(at + (bit >> 3), true) >> (bit & 7)) & mask;
+  } else if (width <= 14) {
+    for (let from = at; i + 8 <= count; i += 8, from += width) {
+      const a = view.getInt32(from, true);
+      const b = view.getInt32(from + (twice >> 3), true) >> (twice & 7);
+      const c = view.getInt32(from + (half >> 3), true) >> (half & 7);
+      const d = view.getInt32(from + ((half + twice) >> 3), true) >> ((half + twice) & 7);
+      out[i] = a & mask;
+      out[i + 1] = (a >> width) & mask;
+      out[i + 2] = b & mask;
+      out[i + 3] = (b >> width) & mask;
+      out[i + 4] = c & mask;
+      out[i + 5] = (c >> width) & mask;
+      out[i + 6] = d & mask;
+      out[i + 7] = (d >> width) & mask;
     }
   }
+  for (let bit = i * width; i < count; i++, bit += width) {
+    out[i] = (view.getInt32(at + (bit >> 3), true) >> (bit & 7)) & mask;
+  }
+}
+
+/**
+ * Puts in `out[i]` the sum of `base` and of the values up to number `i`, each plus one. Returns the last sum, or -1 if
+ * any overflowed. `out` may be `values`.
+ */
+export function addUp(values: Int32Array, count: number, base: number, out: Int32Array): number {
+  let sum = base;
+  let signs = 0;
+  let i = 0;
+  for (; i + 8 <= count; i += 8) {
+    const a = (sum + values[i] + 1) | 0;
+    const b = (a + values[i + 1] + 1) | 0;
+    const c = (b + values[i + 2] + 1) | 0;
+    const d = (c + values[i + 3] + 1) | 0;
+    const e = (d + values[i + 4] + 1) | 0;
+    const f = (e + values[i + 5] + 1) | 0;
+    const g = (f + values[i + 6] + 1) | 0;
+    sum = (g + values[i + 7] + 1) | 0;
+    signs |= (out[i] = a) | (out[i + 1] = b) | (out[i + 2] = c) | (out[i + 3] = d);
+    signs |= (out[i + 4] = e) | (out[i + 5] = f) | (out[i + 6] = g) | (out[i + 7] = sum);
+  }
+  for (; i < count; i++) signs |= out[i] = sum = (sum + values[i] + 1) | 0;
+  return signs < 0 ? -1 : sum;
 }
 
 /** Decodes the group of `count` values at `at` into `out`, which holds `GROUP_SIZE`. Returns where the group ends. */

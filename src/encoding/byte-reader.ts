@@ -45,6 +45,10 @@ export class ByteReader {
   varint(): number {
     const { bytes, end } = this;
     let at = this.position;
+    if (at < end && bytes[at] < 0x80) {
+      this.position = at + 1;
+      return bytes[at];
+    }
     let value = 0;
     for (let shift = 0; shift < 28 && at < end; shift += 7) {
       const byte = bytes[at++];
@@ -56,6 +60,14 @@ export class ByteReader {
     }
     this.position = at;
     return this.longVarint(value);
+  }
+
+  skipVarints(count: number): void {
+    const { bytes, end } = this;
+    let at = this.position;
+    for (; count > 0 && at < end; at++) count -= 1 - (bytes[at] >> 7);
+    if (count > 0) throw corrupt('the data ends early');
+    this.position = at;
   }
 
   /** A varint that counts things still to come, each of at least one byte. So it is safe to allocate for. */

@@ -9,8 +9,9 @@ function plain({ buffer, byteOffset, length }: Buffer): Uint8Array {
   return new Uint8Array(buffer, byteOffset, length);
 }
 
+/** With a byte to spare: a buffer that ends up full makes Node allocate another. */
 export const inflate: Compression['inflate'] = (bytes, limit) =>
-  plain(inflateRawSync(bytes, { maxOutputLength: limit, chunkSize: Math.max(MIN_CHUNK, limit) }));
+  plain(inflateRawSync(bytes, { maxOutputLength: limit, chunkSize: Math.max(MIN_CHUNK, limit + 1) }));
 
 export const zlibCompression: Compression = {
   inflate,

@@ -1,5 +1,5 @@
 /** Where in a document a term stands. Only phrases and snippets ask, so positions are decoded on demand. */
-import { GROUP_SIZE, skipGroup, unpackGroup, valueInGroup } from '../encoding/bit-packing.js';
+import { addUp, GROUP_SIZE, skipGroup, unpackGroup, valueInGroup } from '../encoding/bit-packing.js';
 import { grown } from '../encoding/bytes.js';
 import { corrupt } from '../errors.js';
 import type { Extent } from '../storage/paged-file.js';
@@ -15,8 +15,8 @@ export class PositionsCursor {
   extent: Extent | undefined = undefined;
 
   private readonly group = new Int32Array(GROUP_SIZE);
-  /** For each posting of the block, and its end: how many positions those before it have. */
-  private readonly before = new Int32Array(GROUP_SIZE + 1);
+  /** For each posting of the block: how many positions it and those before it have. */
+  private readonly ends = new Int32Array(GROUP_SIZE);
   private block = -1;
   private blockEnd = 0;
   private total = 0;
@@ -46,8 +46,8 @@ export class PositionsCursor {
   readGaps(start: number, end: number): number {
     const { postings } = this;
     if (postings.block !== this.block) this.enterBlock();
-    const first = this.before[start];
-    const count = this.before[end] - first;
+    const first = start > 0 ? this.ends[start - 1] : 0;
+    const count = end > start ? this.ends[end - 1] - first : 0;
     if (count > this.values.length) this.values = grown(this.values, count);
     if (this.extent) this.copyGaps(this.extent.view, first, count);
     else for (let i = 0; i < count; i++) this.values[i] = postings.inline!.positions![first + i];
@@ -55,13 +55,10 @@ export class PositionsCursor {
   }
 
   private enterBlock(): void {
-    const { extent, postings, before } = this;
+    const { extent, postings } = this;
     const { head, block, count } = postings;
-    const extraFreqs = postings.decodeFreqs();
-    let total = 0;
-    let signs = 0;
-    for (let i = 0; i < count; i++) signs |= before[i + 1] = total = (total + extraFreqs[i] + 1) | 0;
-    if (signs < 0) throw corrupt('frequencies exceed the positions stored');
+    const total = addUp(postings.decodeFreqs(), count, 0, this.ends);
+    if (total < 0) throw corrupt('frequencies exceed the positions stored');
     if (extent) {
       const start = head ? head.positionStarts[block] : 0;
       const end = head ? head.positionStarts[block + 1] : extent.length;

@@ -49,7 +49,7 @@ export class ListHead {
       this.blockStarts[block + 1] = offset += reader.varint();
       this.positionStarts[block + 1] = positionOffset += reader.varint();
       this.impactStarts[block] = reader.position;
-      for (let values = 2 * reader.count(); values > 0; values--) reader.varint();
+      reader.skipVarints(2 * reader.count());
     }
     if (doc >= docCount || offset !== info.postingLength || positionOffset !== info.positionLength) {
       throw corrupt('skip data does not fit its list');

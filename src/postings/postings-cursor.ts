@@ -1,7 +1,8 @@
 /** Which documents hold a term, how often, and how long they are. This is the innermost loop of every query. */
-import { skipGroup, unpackGroup, valueInGroup } from '../encoding/bit-packing.js';
+import { addUp, skipGroup, unpackGroup, valueInGroup } from '../encoding/bit-packing.js';
 import { lowestBit, popCount } from '../encoding/bit-set.js';
 import { EMPTY, viewOf } from '../encoding/bytes.js';
+import { findFirst } from '../encoding/sorted.js';
 import { corrupt } from '../errors.js';
 import type { Extent } from '../storage/paged-file.js';
 import { BITSET_MARK, type ListHead, type PostingList } from './posting-list.js';
@@ -147,6 +148,19 @@ export class PostingsCursor {
     return this.extraFreqs;
   }
 
+  /** The field's norms by document, with the block's among them. Undefined if the list carries its own. */
+  loadNorms(): Uint8Array | undefined {
+    const { fieldNorms } = this;
+    if (this.bitsetAt >= 0) this.decodeBitset();
+    if (fieldNorms?.complete === false && !fieldNorms.ensure(this.docs[0], this.blockLast + 1)) throw MISSING_BYTES;
+    return fieldNorms?.bytes;
+  }
+
+  /** The index of the block's first posting, from the current one on, whose document is at least `doc`. */
+  indexOf(doc: number): number {
+    return doc > this.blockLast ? this.count : findFirst(this.docs, doc, this.index, this.count);
+  }
+
   decodeNorms(): Int32Array {
     const { norms, fieldNorms, docs, count } = this;
     if (this.normsDecoded) return norms;
@@ -154,9 +168,7 @@ export class PostingsCursor {
       if (this.normsAt < 0) this.normsAt = skipGroup(this.view, this.freqsAt, this.blockEnd, count);
       unpackGroup(this.view, this.normsAt, this.blockEnd, count, norms);
     } else {
-      if (this.bitsetAt >= 0) this.decodeBitset();
-      if (!fieldNorms.ensure(docs[0], this.blockLast + 1)) throw MISSING_BYTES;
-      const { bytes } = fieldNorms;
+      const bytes = this.loadNorms()!;
       for (let i = 0; i < count; i++) norms[i] = bytes[docs[i]];
     }
     this.normsDecoded = true;
@@ -226,11 +238,8 @@ export class PostingsCursor {
   private decodeGaps(start: number): number {
     const { docs, count } = this;
     this.freqsAt = unpackGroup(this.view, start, this.blockEnd, count, docs);
-    let doc = this.blockBase;
-    let signs = 0;
-    for (let i = 0; i < count; i++) signs |= docs[i] = doc = (doc + docs[i] + 1) | 0;
     docs[count] = END;
-    return signs < 0 ? -1 : doc;
+    return addUp(docs, count, this.blockBase, docs);
   }
 
   private decodeBitset(): void {

@@ -66,6 +66,8 @@ export class Extent {
   readonly view: DataView;
   private pages: PageState[] | undefined;
   private loadedPages = 0;
+  /** How far into its first page it starts. */
+  private readonly skew: number;
 
   constructor(
     readonly source: PagedFile,
@@ -76,6 +78,7 @@ export class Extent {
     public complete: boolean,
   ) {
     this.view = viewOf(bytes);
+    this.skew = (offset % PAGE_PAYLOAD) | 0;
   }
 
   /** Whether the bytes from `start` up to `end` are here. */
@@ -138,7 +141,7 @@ export class Extent {
 
   /** Which of its pages holds a byte. */
   pageOf(at: number): number {
-    return Math.floor((this.offset + at) / PAGE_PAYLOAD) - Math.floor(this.offset / PAGE_PAYLOAD);
+    return ((this.skew + at) / PAGE_PAYLOAD) | 0;
   }
 
   private pageStates(): PageState[] {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { packGroup, READ_SLACK, skipGroup, unpackGroup, valueInGroup } from '../../src/encoding/bit-packing.js';
+import { addUp, packGroup, READ_SLACK, skipGroup, unpackGroup, valueInGroup } from '../../src/encoding/bit-packing.js';
 import { BitSet, lowestBit, popCount } from '../../src/encoding/bit-set.js';
 import { ByteReader } from '../../src/encoding/byte-reader.js';
 import { ByteWriter } from '../../src/encoding/byte-writer.js';
@@ -13,6 +13,17 @@ describe('varints', () => {
   function plainVarint(value) {
     return value < 128n ? [Number(value)] : [Number(value % 128n) + 128, ...plainVarint(value / 128n)];
   }
+
+  test('are passed over by count, and not past the end', () => {
+    const out = new ByteWriter();
+    const ends = [0, ...EDGES.map((value) => out.varint(value).length)];
+    ends.forEach((end, count) => {
+      const reader = new ByteReader(out.written());
+      reader.skipVarints(count);
+      expect(reader.position).toBe(end);
+      if (count > 0) expect(() => new ByteReader(out.bytes, 0, end - 1).skipVarints(count)).toThrow(failure('CORRUPT'));
+    });
+  });
 
   test('match a plain encoder at every power of two, and end early when cut', () => {
     for (const value of [...EDGES, Number.MAX_SAFE_INTEGER]) {
@@ -87,7 +98,7 @@ describe('bit packing', () => {
     expect(() => skipGroup(view, 1, bytes.length, count)).toThrow(failure('CORRUPT'));
   }
 
-  test.each([1, 2, 3, 5, 127, 128])('every width reads back, %i values a group', (count) => {
+  test.each([1, 2, 3, 5, 8, 9, 127, 128])('every width reads back, %i values a group', (count) => {
     for (const value of EDGES.filter((edge) => edge < 2 ** 31)) {
       check(new Array(count).fill(value));
       check(Array.from({ length: count }, (_, i) => (i === count - 1 ? value : i % 2)));
@@ -97,6 +108,28 @@ describe('bit packing', () => {
   test('any mix of widths reads back', () => {
     const value = fc.tuple(fc.nat(), fc.oneof(fc.constant(28), fc.nat(31))).map(([bits, shift]) => bits >>> shift);
     fc.assert(fc.property(fc.array(value, { minLength: 1, maxLength: 128, size: 'max' }), check));
+  });
+
+  test('each width keeps neighbouring values apart', () => {
+    for (let width = 1; width <= 24; width++) {
+      const top = 2 ** (width - 1);
+      check(Array.from({ length: 125 }, (_, i) => top + ((Math.imul(i + 1, 0x9e3779b1) >>> 8) % top)));
+    }
+  });
+
+  test('gaps add up as in a plain loop, and any overflow is noticed', () => {
+    const gap = fc.oneof({ weight: 100, arbitrary: fc.nat(5000) }, { weight: 1, arbitrary: fc.nat() });
+    const gaps = fc.array(gap, { minLength: 1, maxLength: 128, size: 'max' });
+    fc.assert(
+      fc.property(gaps, fc.integer({ min: -1, max: 2 ** 30 }), (values, base) => {
+        let sum = base;
+        const sums = values.map((value) => (sum += value + 1));
+        const array = Int32Array.of(...values, 77);
+        expect(addUp(array, values.length, base, array)).toBe(sum < 2 ** 31 ? sum : -1);
+        if (sum < 2 ** 31) expect([...array]).toEqual([...sums, 77]);
+      }),
+      { numRuns: 300 },
+    );
   });
 
   test('zeros take one byte, and one outlier does not widen the rest', () => {
@@ -133,4 +166,12 @@ describe('BitSet', () => {
       }),
     );
   });
+});
+
+test('a range of any length is copied whole, and nothing beside it', () => {
+  const source = Uint8Array.from({ length: 100 }, (_, i) => 255 - i);
+  for (let end = 3; end <= 90; end++) {
+    const out = new ByteWriter(1).byte(7).raw(source, 3, end);
+    expect([...out.written()]).toEqual([7, ...source.subarray(3, end)]);
+  }
 });
