@@ -1,7 +1,9 @@
 /** Matches terms that stand side by side, or within a slop of that. */
+import { lowestBit } from '../../encoding/bit-set.js';
 import { Steps, type Budget } from '../context/budget.js';
 import { scoreOf } from '../rank/bm25.js';
 import type { Round } from '../context/round.js';
+import { barFor, hopefuls, RUN } from './hopefuls.js';
 import { MAX_CANDIDATES, NO_FLOOR, NO_MATCH, type Batch, type PhraseLike, type PhraseStats } from './matcher.js';
 import { keepStarts, matchPhrase, type PhraseShape, type Positions } from './phrase-positions.js';
 import type { Scoring } from './term-matcher.js';
@@ -72,18 +74,8 @@ export class PhraseMatcher implements PhraseLike {
     this.budget.spend(Steps.Call);
     // A remote query has only the norms of the documents that hold every word.
     const prunes = floor > 0 && this.exact && this.scoring.damping !== undefined && lead.fieldNorms?.complete !== false;
-    for (let target = from; target < to;) {
-      const doc = prunes ? this.firstHopeful(target, to, floor) : lead.advance(target);
-      if (doc >= to) return;
-      const next = this.align(doc, 1);
-      if (next === doc) {
-        const score = this.score(doc, floor);
-        out.docs[out.size] = doc;
-        out.scores[out.size] = score;
-        if (score > floor && score >= 0) out.size++;
-      }
-      target = next === doc ? doc + 1 : next;
-    }
+    if (prunes) this.fillHopefuls(from, to, floor, out);
+    else for (let doc = from; doc < to && (doc = lead.advance(doc)) < to;) doc = this.offer(doc, floor, out);
   }
 
   probe({ docs, size }: Batch, scores: Float64Array): void {
@@ -96,24 +88,46 @@ export class PhraseMatcher implements PhraseLike {
     return freq > 0 ? { freq, norm: this.byRarity[0].postings.norm(doc) & 255 } : undefined;
   }
 
-  /** The rarest word's first document from `target` on in which that word alone would score above `floor`. */
-  private firstHopeful(target: number, to: number, floor: number): number {
+  /** Tries only the documents in which the rarest word alone may score above `floor`. */
+  private fillHopefuls(from: number, to: number, floor: number, out: Batch): void {
     const [reader] = this.byRarity;
     const { postings } = reader;
-    const { weight } = this.scoring;
-    const damping = this.scoring.damping!;
-    for (; target < to; target = postings.blockLast + 1) {
-      if (target > postings.blockLast) target = reader.skipBlocks(target, to, floor, weight, this.scoring.bounding!);
-      if (target >= to || postings.advance(target) >= to) break;
-      const { docs, count, index } = postings;
-      const extraFreqs = postings.decodeFreqs();
-      const norms = postings.decodeNorms();
-      let i = index;
-      while (i < count && docs[i] < to && scoreOf(weight, extraFreqs[i] + 1, damping[norms[i] & 255]) <= floor) i++;
-      this.budget.spend(2 * (i - index));
-      if (i < count) return docs[(postings.index = i)];
+    const { docs } = postings;
+    const { weight, damping, bounding } = this.scoring;
+    const bar = barFor(weight, floor);
+    for (let target = from; target < to; target = Math.max(target, postings.blockLast + 1)) {
+      target = reader.skipBlocks(target, to, floor, weight, bounding!);
+      if (target >= to || postings.advance(target) >= to) return;
+      const end = postings.indexOf(to);
+      const norms = postings.loadNorms();
+      postings.decodeFreqs();
+      this.budget.spend(2 * (end - postings.index));
+      for (let start = postings.index; start < end; start += RUN) {
+        let left = hopefuls(postings, norms, damping!, bar, start, Math.min(end, start + RUN));
+        for (; left !== 0; left &= left - 1) {
+          const doc = docs[(postings.index = start + lowestBit(left))];
+          if (doc >= target && this.mayPass(doc, postings.freq(), floor)) target = this.offer(doc, floor, out);
+        }
+      }
+      postings.index = end;
     }
-    return to;
+  }
+
+  /** Adds the rarest word's current document if it scores above `floor`, and returns the next one to try. */
+  private offer(doc: number, floor: number, out: Batch): number {
+    const next = this.align(doc, 1);
+    if (next !== doc) return next;
+    const score = this.score(doc, floor);
+    if (score > floor && score >= 0) {
+      out.docs[out.size] = doc;
+      out.scores[out.size++] = score;
+    }
+    return doc + 1;
+  }
+
+  private mayPass(doc: number, freq: number, floor: number): boolean {
+    const { weight, damping } = this.scoring;
+    return scoreOf(weight, freq, damping![this.byRarity[0].postings.norm(doc) & 255]) > floor;
   }
 
   /** `doc` if the words from number `first` on all have it, and otherwise a later document to try. */
@@ -133,7 +147,7 @@ export class PhraseMatcher implements PhraseLike {
     if (floor > 0 && this.exact) {
       let most = lead.freq();
       for (let i = 1; i < byRarity.length && most > 1; i++) most = Math.min(most, byRarity[i].postings.freq());
-      if (scoreOf(weight, most, damping[lead.norm(doc) & 255]) <= floor) return NO_MATCH;
+      if (!this.mayPass(doc, most, floor)) return NO_MATCH;
     }
     const freq = this.freq();
     return freq > 0 ? scoreOf(weight, freq, damping[lead.norm(doc) & 255]) : NO_MATCH;

@@ -1,8 +1,10 @@
 /** Matches and scores one list, skipping the blocks that cannot compete. */
 import { isHeldBack, type Sieve } from '../../columns/sketch.js';
+import { lowestBit } from '../../encoding/bit-set.js';
 import { Steps, type Budget } from '../context/budget.js';
 import { scoreOf } from '../rank/bm25.js';
 import type { Round } from '../context/round.js';
+import { barFor, hopefuls, RUN } from './hopefuls.js';
 import { MAX_CANDIDATES, NO_MATCH, type Batch, type Matcher } from './matcher.js';
 import type { TermReader } from '../lists/term-reader.js';
 
@@ -92,18 +94,25 @@ export class TermMatcher implements Matcher {
     const { postings } = this.reader;
     const { docs } = postings;
     const extraFreqs = postings.decodeFreqs();
-    const norms = postings.decodeNorms();
+    const fieldNorms = postings.loadNorms();
+    const ownNorms = fieldNorms ? postings.norms : postings.decodeNorms();
     const { weight } = this;
+    const bar = barFor(weight, floor);
     const { docs: outDocs, scores } = out;
+    const end = postings.indexOf(to);
     let { size } = out;
-    let i = postings.index;
-    for (let doc = docs[i]; doc < to; doc = docs[++i]) {
-      const score = scoreOf(weight, extraFreqs[i] + 1, damping[norms[i] & 255]);
-      outDocs[size] = doc;
-      scores[size] = score;
-      size += +(score > floor);
+    for (let start = postings.index; start < end; start += RUN) {
+      let left = hopefuls(postings, fieldNorms, damping, bar, start, Math.min(end, start + RUN));
+      for (; left !== 0; left &= left - 1) {
+        const i = start + lowestBit(left);
+        const norm = fieldNorms === undefined ? ownNorms[i] & 255 : fieldNorms[docs[i]];
+        const score = scoreOf(weight, extraFreqs[i] + 1, damping[norm]);
+        if (score <= floor) continue;
+        outDocs[size] = docs[i];
+        scores[size++] = score;
+      }
     }
-    postings.index = i;
+    postings.index = end;
     out.size = size;
   }
 
