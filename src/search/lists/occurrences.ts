@@ -97,7 +97,7 @@ export class Occurrences {
     this.sortValues();
   }
 
-  sortByDoc(): void {
+  private sortByDoc(): void {
     const { docs, size } = this;
     if (size < 2) return;
     let least = docs[0];

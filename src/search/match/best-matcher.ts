@@ -36,7 +36,7 @@ export class BestMatcher extends AnyMatcher {
       accumulator.addMixed(out, from);
       this.budget.spend(out.size);
     }
-    accumulator.drainMixed(from, to, rest, out);
+    accumulator.drainMixed(from, rest, out);
     this.budget.spend(out.size + ((to - from) >> 7));
     accumulators.give();
   }

@@ -2,7 +2,7 @@
 import type { Sieve } from '../../columns/sketch.js';
 import { Steps, type Budget } from '../context/budget.js';
 import type { Round } from '../context/round.js';
-import { NO_FLOOR, NO_MATCH, type Batch, type Matcher } from './matcher.js';
+import { NO_FLOOR, type Batch, type Matcher } from './matcher.js';
 import { batches, scoreBuffers } from './scratch.js';
 import { sortByCost } from './union-matcher.js';
 
@@ -75,8 +75,7 @@ export class ConjunctionMatcher implements Matcher {
     kept.docs.set(docs.subarray(0, size));
     kept.scores.fill(0, 0, (kept.size = size));
     this.refine(kept, 0, -Infinity);
-    for (let i = 0, at = 0; i < size; i++)
-      scores[i] = at < kept.size && kept.docs[at] === docs[i] ? kept.scores[at++] : NO_MATCH;
+    kept.scoresOf(docs, size, scores);
     batches.give();
   }
 

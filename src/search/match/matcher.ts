@@ -61,6 +61,15 @@ export class Batch {
     this.size = kept;
   }
 
+  /** Puts in `out` the score here of each of the first `count` of `wanted`, which rise, or `NO_MATCH`. */
+  scoresOf(wanted: Int32Array, count: number, out: Float64Array): void {
+    const { docs, scores, size } = this;
+    for (let i = 0, at = 0; i < count; i++) {
+      while (at < size && docs[at] < wanted[i]) at++;
+      out[i] = at < size && docs[at] === wanted[i] ? scores[at] : NO_MATCH;
+    }
+  }
+
   /** Adds the scores of an optional clause. */
   addOptional(probed: Float64Array): void {
     const { scores, size } = this;

@@ -7,16 +7,25 @@ export class Accumulator {
   private readonly present = new Int32Array(WINDOW >> 5);
   private readonly sums = new Float64Array(WINDOW);
   private readonly bests = new Float64Array(WINDOW);
-  private isEmpty = true;
+  /** No slot outside these is in use. */
+  private first = WINDOW;
+  private last = -1;
 
   add({ docs, scores, size }: Batch, from: number): void {
     const { present, sums } = this;
-    if (size > 0) this.isEmpty = false;
+    if (size > 0) this.cover(docs[0] - from, docs[size - 1] - from);
     for (let i = 0; i < size; i++) {
       const slot = (docs[i] - from) & (WINDOW - 1);
       present[slot >> 5] |= 1 << slot;
       sums[slot] += scores[i];
     }
+  }
+
+  /** Gives the window's document number `slot` a score, unless it has a higher one. */
+  raise(slot: number, score: number): void {
+    this.cover(slot, slot);
+    this.present[slot >> 5] |= 1 << slot;
+    if (score > this.sums[slot]) this.sums[slot] = score;
   }
 
   /** Also notes each document's best clause, for `drainMixed`. */
@@ -31,11 +40,11 @@ export class Accumulator {
   }
 
   /** Moves the documents whose sums are above `floor` to `out`, in order. */
-  drain(from: number, to: number, floor: number, out: Batch): void {
+  drain(from: number, floor: number, out: Batch): void {
     const { present, sums } = this;
     const { docs, scores } = out;
     let size = 0;
-    for (let index = 0, end = this.isEmpty ? 0 : (to - from + 31) >> 5; index < end; index++) {
+    for (let index = this.first >> 5, last = this.last >> 5; index <= last; index++) {
       let word = present[index];
       if (word === 0) continue;
       present[index] = 0;
@@ -43,24 +52,30 @@ export class Accumulator {
         const slot = (index << 5) + lowestBit(word);
         const sum = sums[slot];
         sums[slot] = 0;
+        if (sum <= floor) continue;
         docs[size] = from + slot;
-        scores[size] = sum;
-        size += +(sum > floor);
+        scores[size++] = sum;
       }
     }
     out.size = size;
-    this.isEmpty = true;
+    this.first = WINDOW;
+    this.last = -1;
   }
 
   /** As `drain`, but a document scores its best clause and `rest` of the others. */
-  drainMixed(from: number, to: number, rest: number, out: Batch): void {
-    this.drain(from, to, -1, out);
+  drainMixed(from: number, rest: number, out: Batch): void {
+    this.drain(from, -1, out);
     const { docs, scores, size } = out;
     for (let i = 0; i < size; i++) {
       const best = this.bests[docs[i] - from];
       scores[i] = best + rest * (scores[i] - best);
       this.bests[docs[i] - from] = 0;
     }
+  }
+
+  private cover(first: number, last: number): void {
+    if (first < this.first) this.first = first;
+    if (last > this.last) this.last = last;
   }
 }
 

@@ -1,6 +1,6 @@
 /**
  * The best score among many short lists, such as the rare words of a prefix. They are scored once, with one cursor,
- * into a single sorted list, so they cost their postings and not a cursor each in every window.
+ * into one set of buckets, so they cost their postings and not a cursor each in every window.
  */
 import type { PostingList } from '../../postings/posting-list.js';
 import { PostingsCursor } from '../../postings/postings-cursor.js';
@@ -11,20 +11,17 @@ import { Bytes, Steps, type Budget } from '../context/budget.js';
 import type { WeightedList } from '../dictionary/found-words.js';
 import { scoreOf } from '../rank/bm25.js';
 import type { Round } from '../context/round.js';
-import { NO_MATCH, type Batch, type Matcher } from './matcher.js';
-import { Occurrences } from '../lists/occurrences.js';
+import { NO_FLOOR, type Batch, type Matcher } from './matcher.js';
+import { ScoreBuckets } from './score-buckets.js';
+import { batches } from './scratch.js';
 
 const cursor = new PostingsCursor();
-/** A score has 32 bits, and scores are in the order of their bits. */
-const score = new Float32Array(1);
-const scoreBits = new Int32Array(score.buffer);
-const NO_SCORES = new Float32Array(0);
 
 export class ShortListsMatcher implements Matcher {
   readonly cost: number;
-  private readonly postings: Occurrences;
-  private scores: Float32Array = NO_SCORES;
-  private at = 0;
+  /** Made by the first round. */
+  private buckets: ScoreBuckets | undefined = undefined;
+  private held = 0;
 
   /** Without `damping`, every match scores its list's weight. */
   constructor(
@@ -34,10 +31,9 @@ export class ShortListsMatcher implements Matcher {
     private readonly damping: Float64Array | undefined,
     private readonly budget: Budget,
   ) {
-    budget.hold(this.ownBytes);
+    budget.hold((this.held = Bytes.Entry * (2 + lists.length)));
     budget.spend(Steps.List + 2 * Steps.Block);
     this.cost = lists.reduce((sum, { info }) => sum + info.docFreq, 0);
-    this.postings = new Occurrences(budget);
   }
 
   request(round: Round): void {
@@ -70,97 +66,60 @@ export class ShortListsMatcher implements Matcher {
     // The first round has read everything.
   }
 
-  candidates(): Int32Array {
-    return this.postings.docs.subarray(0, this.postings.size);
+  candidates(): Int32Array | undefined {
+    return this.buckets?.docs();
   }
 
   rewind(): void {
-    this.at = 0;
+    // Any window can be asked for at any time.
   }
 
   bound(from: number, to: number): number {
-    const { postings, scores } = this;
-    const { docs, size } = postings;
-    let most = 0;
-    let i = (this.at = postings.find(from, this.at));
-    for (; i < size && docs[i] < to; i++) if (scores[i] > most) most = scores[i];
-    this.budget.spend(Steps.Call + i - this.at);
-    return most;
+    return this.buckets!.best(from, to);
   }
 
   fill(from: number, to: number, floor: number, out: Batch): void {
-    const { postings, scores } = this;
-    const { docs, size } = postings;
-    const first = postings.find(from, this.at);
-    let kept = 0;
-    let i = first;
-    for (; i < size && docs[i] < to; i++) {
-      out.docs[kept] = docs[i];
-      out.scores[kept] = scores[i];
-      kept += +(scores[i] > floor);
-    }
-    out.size = kept;
-    this.at = i;
-    this.budget.spend(Steps.Call + i - first);
+    this.buckets!.fill(from, to, floor, out);
   }
 
-  probe(batch: Batch, probed: Float64Array): void {
-    const { postings, scores } = this;
-    this.budget.spend(Steps.Call + 2 * batch.size);
-    for (let i = 0; i < batch.size; i++) {
-      const at = (this.at = postings.find(batch.docs[i], this.at));
-      probed[i] = at < postings.size && postings.docs[at] === batch.docs[i] ? scores[at] : NO_MATCH;
-    }
+  probe({ docs, size }: Batch, probed: Float64Array): void {
+    if (size === 0) return;
+    const own = batches.take();
+    this.fill(docs[0], docs[size - 1] + 1, NO_FLOOR, own);
+    own.scoresOf(docs, size, probed);
+    batches.give();
+    this.budget.spend(2 * size);
   }
 
   release(): void {
-    this.postings.release();
-    this.budget.free(this.ownBytes);
-  }
-
-  private get ownBytes(): number {
-    return Bytes.Entry * (1 + this.lists.length);
+    this.buckets = undefined;
+    this.budget.free(this.held);
   }
 
   private gather(sources: readonly (PostingList | InlineTermInfo)[], norms: Extent | undefined): void {
-    const { postings } = this;
-    postings.reserve(this.cost);
-    this.budget.spend(3 * this.cost + Steps.Block * sources.length);
+    const { budget, cost, segment } = this;
+    this.held += budget.holdList(ScoreBuckets.bytesFor(cost));
+    budget.spend(6 * cost + Steps.Block * (1 + sources.length));
+    const buckets = (this.buckets = new ScoreBuckets(cost, segment.docCount, budget));
     sources.forEach((source, i) => {
       const hasNorms = !('extent' in source) || source.info.carriesNorms;
-      cursor.open(source, this.segment.docCount, hasNorms ? undefined : norms);
-      this.pour(this.lists[i].weight);
+      cursor.open(source, segment.docCount, hasNorms ? undefined : norms);
+      this.pour(this.lists[i].weight, buckets);
     });
     cursor.close();
-    postings.sortByDoc();
-    // Each document keeps its best score.
-    const { docs, values, size } = postings;
-    let kept = 0;
-    for (let i = 0; i < size; i++) {
-      if (kept > 0 && docs[i] === docs[kept - 1]) {
-        values[kept - 1] = Math.max(values[kept - 1], values[i]);
-      } else {
-        docs[kept] = docs[i];
-        values[kept++] = values[i];
-      }
-    }
-    postings.size = kept;
-    this.scores = new Float32Array(values.buffer, values.byteOffset, kept);
   }
 
-  private pour(weight: number): void {
-    const { damping, postings } = this;
-    const { docs, values } = postings;
-    score[0] = weight;
-    // Such a list is one block, and `gather` has made room for all.
+  private pour(weight: number, buckets: ScoreBuckets): void {
+    const { damping } = this;
+    // Such a list is one block.
     cursor.nextBlock();
-    const extraFreqs = damping && cursor.decodeFreqs();
-    const norms = damping && cursor.decodeNorms();
-    for (let i = 0, at = postings.size; i < cursor.count; i++, at++) {
-      if (damping) score[0] = scoreOf(weight, extraFreqs![i] + 1, damping[norms![i] & 255]);
-      docs[at] = cursor.docs[i];
-      values[at] = scoreBits[0];
+    const { docs, count } = cursor;
+    if (damping === undefined) {
+      for (let i = 0; i < count; i++) buckets.add(docs[i], weight);
+      return;
     }
-    postings.size += cursor.count;
+    const extraFreqs = cursor.decodeFreqs();
+    const norms = cursor.decodeNorms();
+    for (let i = 0; i < count; i++) buckets.add(docs[i], scoreOf(weight, extraFreqs[i] + 1, damping[norms[i] & 255]));
   }
 }

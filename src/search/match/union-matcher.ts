@@ -80,7 +80,7 @@ export class UnionMatcher extends AnyMatcher {
       this.clauses[index].fill(from, to, Math.max(NO_FLOOR, slack + this.bounds[index]), out);
       accumulator.add(out, from);
     }
-    accumulator.drain(from, to, floor, out);
+    accumulator.drain(from, floor, out);
     this.budget.spend(out.size + ((to - from) >> 7));
     accumulators.give();
   }
