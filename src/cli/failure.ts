@@ -31,11 +31,19 @@ function isBadUrl(error: unknown): boolean {
   return error instanceof TypeError && 'code' in error && /^ERR_INVALID_(FILE_)?URL/.test(String(error.code));
 }
 
+/** A message that ends by naming an option of the library, with the flag for that option in its place. */
+function withFlags(message: string): string {
+  return message
+    .replace(/as a keyword, or as \{ type: 'text', exact: true \}$/, 'with --field NAME:exact, or --field NAME:keyword')
+    .replace(/raise budget\.work$/, 'raise the limit with --budget work=STEPS')
+    .replace(/raise budget\.memory$/, 'raise the limit with --budget memory=SIZE');
+}
+
 /** Tells the user, and returns the exit status. Only a fault in termstone itself shows a stack trace. */
 export function reportFailure(error: unknown): number {
   // Commander has already printed its message, or the help that was asked for.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL;
-  printError(messageOf(error));
+  printError(withFlags(messageOf(error)));
   if (error instanceof Interrupted) return SIGNALLED + constants.signals[error.signal];
   if (error instanceof UsageError || isBadUrl(error)) return WRONG_CALL;
   const isExpected = error instanceof TermstoneError || error instanceof CommandError;

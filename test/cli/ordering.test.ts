@@ -67,7 +67,8 @@ test('groups have a heading each', async () => {
 test.each([
   [['--sort', 'yeer'], 'did you mean "year"'],
   [['--sort', 'year:down'], '--sort takes'],
-  [['--sort', 'title'], 'it is a text field'],
+  [['--sort', 'title'], 'it is a text field. Index it with --field NAME:exact'],
+  [['--facet', 'title'], 'it is a text field. Index it with --field NAME:exact'],
   [['--facet', 'year:often'], '--facet takes'],
   [['--group-by', 'year:x'], '--group-by takes'],
   [['plum', '--after', 'x'], 'must be the `next`'],

@@ -113,11 +113,12 @@ test('inspect shows metadata', async () => {
 test('--budget sets or lifts the limits of a query', async () => {
   for (const command of ['search', 'count', 'export', 'complete']) {
     expect(await refusalOf(1, [command, V1, command === 'complete' ? 'm' : 'm*', '--budget', 'work=1'])).toMatch(
-      /budget/,
+      /raise the limit with --budget work=STEPS/,
     );
   }
   expect(await outputOf(['count', V1, 'm*', '--budget', 'work=none,memory=1GiB'])).toBe(
     await outputOf(['count', V1, 'm*', '--budget', 'none']),
   );
+  expect(await refusalOf(1, ['count', V1, 'm*', '--budget', 'memory=1KiB'])).toMatch(/with --budget memory=SIZE/);
   await refusalOf(2, ['count', V1, 'm*', '--budget', '5']);
 });
