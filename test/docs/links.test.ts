@@ -1,5 +1,5 @@
 /** Every link between pages leads to a file, and to a heading that it has. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import Slugger from 'github-slugger';
 import { expect, test } from 'vitest';
@@ -37,6 +37,16 @@ test.each(['README.md', 'bench/README.md', 'corpora/README.md', ...MANUAL])(
       ({ target, anchor }) => !existsSync(`${REPOSITORY}/${target}`) || (anchor && !anchorsOf(target).includes(anchor)),
     );
     expect(broken.map(({ link }) => link)).toEqual([]);
+  },
+);
+
+// docs/performance.md links to the method of the benchmarks, which only a clone has.
+test.each(['README.md', ...MANUAL.filter((page) => page !== 'docs/performance.md')])(
+  'the links of %s stay within the package',
+  (page) => {
+    const { files } = JSON.parse(readFileSync(`${REPOSITORY}/package.json`, 'utf8'));
+    const packed = ['README.md', 'LICENSE', ...files];
+    expect(linksOf(page).filter(({ target }) => !packed.includes(target.split('/')[0]))).toEqual([]);
   },
 );
 
