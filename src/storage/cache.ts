@@ -6,9 +6,9 @@ interface Entry {
   readonly key: number;
   readonly value: unknown;
   readonly weight: number;
-  /** How often it goes round again when its turn to go has come, and how often it has since its last use. */
-  readonly lives: number;
-  rounds: number;
+  /** Its spare lives when it is new, and how many it has left. */
+  readonly firstLives: number;
+  lives: number;
   newer: Entry;
   older: Entry;
 }
@@ -16,9 +16,13 @@ interface Entry {
 /** What an entry costs beside its own bytes: the objects that hold it. */
 export const ENTRY_OVERHEAD = 256;
 
+/** The most lives that an entry can earn by being used. */
+const EARNED_LIVES = 4;
+
 /**
- * A byte budget that several `CacheSpace`s share. The least recently used entry goes first, but one with spare
- * lives outlasts that many fillings of the cache, so a stream of cheap entries does not push dear ones out.
+ * A byte budget that several `CacheSpace`s share. The least recently used entry goes first, but one with spare lives
+ * outlasts that many fillings of the cache. A dear entry starts with some, and each use earns one. So a stream of cheap
+ * entries that are used once pushes out neither dear nor popular ones.
  */
 export class Cache {
   bytes = 0;
@@ -26,7 +30,7 @@ export class Cache {
   private readonly ring: Entry;
 
   constructor(public capacity: number) {
-    const ring = { owner: new Map(), key: 0, value: undefined, weight: 0, lives: 0, rounds: 0 } as Entry;
+    const ring = { owner: new Map(), key: 0, value: undefined, weight: 0, firstLives: 0, lives: 0 } as Entry;
     this.ring = ring.newer = ring.older = ring;
   }
 
@@ -35,7 +39,7 @@ export class Cache {
     const old = owner.get(key);
     if (old) this.remove(old);
     if (weight > this.capacity) return;
-    const entry = { owner, key, value, weight, lives, rounds: 0, newer: this.ring, older: this.ring.older };
+    const entry = { owner, key, value, weight, firstLives: lives, lives, newer: this.ring, older: this.ring.older };
     this.ring.older = entry.older.newer = entry;
     owner.set(key, entry);
     this.bytes += weight;
@@ -46,15 +50,19 @@ export class Cache {
   trim(): void {
     while (this.bytes > this.capacity) {
       const oldest = this.ring.newer;
-      const { rounds } = oldest;
-      if (rounds === oldest.lives) this.remove(oldest);
-      else this.touch(oldest, rounds + 1);
+      if (oldest.lives-- === 0) this.remove(oldest);
+      else this.makeNewest(oldest);
     }
   }
 
-  touch(entry: Entry, rounds = 0): void {
+  use(entry: Entry): void {
+    const { firstLives, lives } = entry;
+    entry.lives = Math.min(firstLives + EARNED_LIVES, Math.max(firstLives, lives) + 1);
+    this.makeNewest(entry);
+  }
+
+  private makeNewest(entry: Entry): void {
     const { ring } = this;
-    entry.rounds = rounds;
     if (ring.older === entry) return;
     entry.newer.older = entry.older;
     entry.older.newer = entry.newer;
@@ -85,7 +93,7 @@ export class CacheSpace<T> {
   get(key: number): T | undefined {
     const entry = this.entries.get(key);
     if (entry === undefined) return undefined;
-    this.cache.touch(entry);
+    this.cache.use(entry);
     return entry.value as T;
   }
 

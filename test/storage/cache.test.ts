@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { Cache, CacheSpace, ENTRY_OVERHEAD } from '../../src/storage/cache.js';
 
-test('two spaces in one cache behave as one list in order of use', () => {
+test('two spaces in one cache behave as one queue, in which each use earns another round, up to four', () => {
   const step = fc.tuple(fc.constantFrom('get', 'get', 'set', 'set', 'set', 'clear'), fc.nat(1), fc.nat(5), fc.nat(900));
   fc.assert(
     fc.property(fc.constantFrom(0, 700, 3000), fc.array(step, { maxLength: 100, size: 'max' }), (capacity, steps) => {
@@ -15,9 +15,12 @@ test('two spaces in one cache behave as one list in order of use', () => {
         model = model.filter((entry) => (action === 'clear' ? entry.space !== space : entry !== found));
         const result = spaces[space][action](key, size);
         if (action === 'get') expect(result).toBe(found?.size);
-        if (action === 'get' && found) model.push(found);
-        if (action === 'set' && size + ENTRY_OVERHEAD <= capacity) model.push({ space, key, size });
-        while (weight() > capacity) model.shift();
+        if (action === 'get' && found) model.push({ ...found, lives: Math.min(4, found.lives + 1) });
+        if (action === 'set' && size + ENTRY_OVERHEAD <= capacity) model.push({ space, key, size, lives: 0 });
+        while (weight() > capacity) {
+          const oldest = model.shift();
+          if (oldest.lives > 0) model.push({ ...oldest, lives: oldest.lives - 1 });
+        }
         expect(cache.bytes).toBe(weight());
       }
     }),
@@ -44,4 +47,14 @@ test.each([
   for (let key = 0; key < fillings * 100; key++) cheap.set(key, 'cheap');
   expect(cache.bytes).toBe(cache.capacity);
   expect(dear.get(0) !== undefined).toBe(isThere);
+});
+
+test('popular entries outlast a scan of twice the cache, and give way to a new set of popular ones', () => {
+  const space = new CacheSpace(new Cache(100 * 1000), () => 1000 - ENTRY_OVERHEAD);
+  const missesIn = (first, count) =>
+    Array.from({ length: count }, (_, i) => first + i).filter((key) => !space.get(key) && space.set(key, true)).length;
+  expect([0, 0, 0, 0, 0].map(() => missesIn(0, 40))).toEqual([40, 0, 0, 0, 0]);
+  expect(missesIn(1000, 200)).toBe(200);
+  expect(missesIn(0, 40)).toBe(0);
+  expect([0, 0, 0, 0].map(() => missesIn(2000, 90)).at(-1)).toBe(0);
 });
