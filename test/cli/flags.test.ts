@@ -12,7 +12,7 @@ const FLAGS = {
   delete: `${REMOTE} ${QUERY} --where`,
   merge: `${REMOTE} --max-segments --free-fields`,
   copy: `${REMOTE} --overwrite`,
-  site: '--out --language --exclude --base --inject --serve --port --quiet',
+  site: '-o --out --language --exclude --base --inject --serve --port -q --quiet',
   search: `${REMOTE} ${QUERY} --limit --offset --total --count --load --no-load --no-snippet --explain --max-expansions
     --sort --after --boost-by --facet --ignore-own-filter --group-by`,
   count: `${REMOTE} ${QUERY}`,

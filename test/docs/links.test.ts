@@ -40,15 +40,11 @@ test.each(['README.md', 'bench/README.md', 'corpora/README.md', ...MANUAL])(
   },
 );
 
-// docs/performance.md links to the method of the benchmarks, which only a clone has.
-test.each(['README.md', ...MANUAL.filter((page) => page !== 'docs/performance.md')])(
-  'the links of %s stay within the package',
-  (page) => {
-    const { files } = JSON.parse(readFileSync(`${REPOSITORY}/package.json`, 'utf8'));
-    const packed = ['README.md', 'LICENSE', ...files];
-    expect(linksOf(page).filter(({ target }) => !packed.includes(target.split('/')[0]))).toEqual([]);
-  },
-);
+test.each(['README.md', ...MANUAL])('the links of %s stay within the package', (page) => {
+  const { files } = JSON.parse(readFileSync(`${REPOSITORY}/package.json`, 'utf8'));
+  const packed = ['README.md', 'LICENSE', ...files];
+  expect(linksOf(page).filter(({ target }) => !packed.includes(target.split('/')[0]))).toEqual([]);
+});
 
 test('the README links to every page of the manual', () => {
   expect(linksOf('README.md').map(({ target }) => target)).toEqual(expect.arrayContaining(MANUAL));

@@ -10,13 +10,13 @@ export function defineSite(program: Command): void {
     examples: ['public', 'public --inject --serve', "_site --exclude 'drafts/**' --base /docs/"],
   })
     .argument('<folder>', 'the built site')
-    .option('--out <folder>', 'where to write (default: <folder>/termstone)')
+    .option('-o, --out <folder>', 'where to write (default: <folder>/termstone)')
     .option('--language <code>', 'index all pages as this language (default: each by its <html lang>)')
     .option('--exclude <glob>', 'leave these pages or folders out; may be repeated', repeated(String))
     .option('--base <path>', "the site's path on its host (default: from its canonical URLs, or /)")
     .option('--inject', 'add the search box to each page that lacks it')
     .option('--serve', 'then preview the site, until Ctrl-C')
     .option('--port <n>', 'for --serve; 0 takes any free port', wholeNumber(0, 65_535))
-    .option('--quiet', 'show no progress')
+    .option('-q, --quiet', 'show no progress')
     .action(lazily(() => import('../commands/site.js')));
 }
