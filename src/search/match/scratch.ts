@@ -14,7 +14,22 @@ export class Accumulator {
   add({ docs, scores, size }: Batch, from: number): void {
     const { present, sums } = this;
     if (size > 0) this.cover(docs[0] - from, docs[size - 1] - from);
-    for (let i = 0; i < size; i++) {
+    let i = 0;
+    for (; i + 4 <= size; i += 4) {
+      const a = (docs[i] - from) & (WINDOW - 1);
+      const b = (docs[i + 1] - from) & (WINDOW - 1);
+      const c = (docs[i + 2] - from) & (WINDOW - 1);
+      const d = (docs[i + 3] - from) & (WINDOW - 1);
+      sums[a] += scores[i];
+      sums[b] += scores[i + 1];
+      sums[c] += scores[i + 2];
+      sums[d] += scores[i + 3];
+      present[a >> 5] |= 1 << a;
+      present[b >> 5] |= 1 << b;
+      present[c >> 5] |= 1 << c;
+      present[d >> 5] |= 1 << d;
+    }
+    for (; i < size; i++) {
       const slot = (docs[i] - from) & (WINDOW - 1);
       present[slot >> 5] |= 1 << slot;
       sums[slot] += scores[i];
@@ -92,10 +107,6 @@ class Stack<T> {
 
   give(): void {
     this.depth--;
-  }
-
-  get inUse(): number {
-    return this.depth;
   }
 
   /** Drops whatever an exception left half used. */

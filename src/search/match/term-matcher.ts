@@ -100,6 +100,7 @@ export class TermMatcher implements Matcher {
     const bar = barFor(weight, floor);
     const { docs: outDocs, scores } = out;
     const end = postings.indexOf(to);
+    if (floor < 0 && fieldNorms) this.scoreFours(end, fieldNorms, damping, out);
     let { size } = out;
     for (let start = postings.index; start < end; start += RUN) {
       let left = hopefuls(postings, fieldNorms, damping, bar, start, Math.min(end, start + RUN));
@@ -113,6 +114,32 @@ export class TermMatcher implements Matcher {
       }
     }
     postings.index = end;
+    out.size = size;
+  }
+
+  /** Appends the block's postings up to number `end`, four at a time, and leaves the cursor at the last few. */
+  private scoreFours(end: number, norms: Uint8Array, damping: Float64Array, out: Batch): void {
+    const { postings } = this.reader;
+    const { docs, extraFreqs } = postings;
+    const { weight } = this;
+    const { docs: outDocs, scores } = out;
+    let { size } = out;
+    let i = postings.index;
+    for (; i + 4 <= end; i += 4, size += 4) {
+      const a = scoreOf(weight, extraFreqs[i] + 1, damping[norms[docs[i]]]);
+      const b = scoreOf(weight, extraFreqs[i + 1] + 1, damping[norms[docs[i + 1]]]);
+      const c = scoreOf(weight, extraFreqs[i + 2] + 1, damping[norms[docs[i + 2]]]);
+      const d = scoreOf(weight, extraFreqs[i + 3] + 1, damping[norms[docs[i + 3]]]);
+      scores[size] = a;
+      scores[size + 1] = b;
+      scores[size + 2] = c;
+      scores[size + 3] = d;
+      outDocs[size] = docs[i];
+      outDocs[size + 1] = docs[i + 1];
+      outDocs[size + 2] = docs[i + 2];
+      outDocs[size + 3] = docs[i + 3];
+    }
+    postings.index = i;
     out.size = size;
   }
 
