@@ -125,6 +125,11 @@ export async function openFile(
     }
     return pieces.length === 1 ? pieces[0] : concatBytes(await Promise.all(pieces));
   };
+  const readInPlace = (start: number, end: number): Uint8Array | undefined => {
+    const index = Math.floor(start / size);
+    const from = index * size;
+    return end - from <= size ? parts[index].readInPlace?.(start - from, end - from) : undefined;
+  };
   const [first] = parts;
   return {
     name: `${first.name ?? fileName(naming, kind)} (in parts of ${size} bytes)`,
@@ -135,11 +140,7 @@ export async function openFile(
       return [...new Set(names)].join(' to ');
     },
     read,
-    readInPlace(start, end) {
-      const index = Math.floor(start / size);
-      const from = index * size;
-      return end - from <= size ? parts[index].readInPlace?.(start - from, end - from) : undefined;
-    },
+    readInPlace: first.readInPlace && readInPlace,
     reread: first.reread && ((start, end) => read(start, end, true)),
     explain: first.explain?.bind(first),
     async close() {

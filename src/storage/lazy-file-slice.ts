@@ -82,6 +82,14 @@ export class LazyFileSlice {
     return this.queue.name;
   }
 
+  /**
+   * Whether `loadInPlace` can succeed.
+   * @internal
+   */
+  get readsInPlace(): boolean {
+    return this.queue.source.readInPlace !== undefined;
+  }
+
   slice(start = 0, end = this.length): LazyFileSlice {
     this.checkRange(start, end);
     return new LazyFileSlice(this.queue, this.offset + start, end - start);

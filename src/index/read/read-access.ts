@@ -45,11 +45,13 @@ export class ReadAccess implements Directory {
     try {
       const opened = (source = await this.directory.open(name, length));
       const counted = withRead(opened, (start, end) => (this.count(end - start), opened.read(start, end)));
-      counted.readInPlace = (start, end) => {
-        const read = opened.readInPlace?.(start, end);
-        if (read) this.count(read.length);
-        return read;
-      };
+      if (opened.readInPlace) {
+        counted.readInPlace = (start, end) => {
+          const read = opened.readInPlace!(start, end);
+          if (read) this.count(read.length);
+          return read;
+        };
+      }
       const bytes = whole ? await counted.read(0, length) : undefined;
       return bytes ? withRead(opened, memorySource(name, bytes).read) : counted;
     } catch (error) {

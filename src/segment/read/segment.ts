@@ -3,7 +3,7 @@ import { Column } from '../../columns/column.js';
 import type { BitSet } from '../../encoding/bit-set.js';
 import { corrupt, corruptAt, hasCode } from '../../errors.js';
 import { PostingList } from '../../postings/posting-list.js';
-import { termInfoDecoder, type ExternalTermInfo, type TermInfo } from '../../postings/term-info.js';
+import { BLOCK_SIZE, termInfoDecoder, type ExternalTermInfo, type TermInfo } from '../../postings/term-info.js';
 import { uintCodec } from '../../sstable/format/codecs.js';
 import { Table } from '../../sstable/read/table.js';
 import { CacheSpace, type Cache } from '../../storage/cache.js';
@@ -47,6 +47,7 @@ export class Segment {
   readonly outlines: CacheSpace<Int32Array>;
   private readonly lists: CacheSpace<PostingList>;
   private readonly positionRanges: CacheSpace<Extent>;
+  /** Those of `.post` by their offsets, and those of `.pos` by one more. */
   private readonly spans: CacheSpace<Extent>;
   private readonly norms: CacheSpace<Extent>;
   private readonly columns: (Column | undefined)[] = [];
@@ -110,6 +111,8 @@ export class Segment {
   list(info: ExternalTermInfo): PostingList {
     const { lists, postings, docCount } = this;
     const { postingOffset: offset, postingLength: length } = info;
+    const shared = info.docFreq <= BLOCK_SIZE ? this.withNeighbours(postings, offset, length) : undefined;
+    if (shared) return new PostingList(info, shared, docCount);
     const cached = lists.get(offset);
     // In a damaged dictionary two terms may claim one offset. Neither gets what the other has made of it.
     const isSame = cached?.info.docFreq === info.docFreq && cached.info.positionLength === info.positionLength;
@@ -118,20 +121,14 @@ export class Segment {
 
   /** A list of one block, among many that lie close together. The cache keeps their bytes, and nothing for each. */
   shortList(info: ExternalTermInfo): PostingList {
-    const { spans, postings } = this;
-    const { postingOffset: offset, postingLength: length } = info;
-    if (length > SPAN_OVERHANG || offset + length > postings.length) return this.list(info);
-    const start = offset - (offset % SPAN);
-    const span =
-      spans.get(start) ??
-      spans.set(start, postings.extent(start, Math.min(SPAN + SPAN_OVERHANG, postings.length - start)));
-    return new PostingList(info, span, this.docCount);
+    const span = this.spanOf(this.postings, info.postingOffset, info.postingLength);
+    return span ? new PostingList(info, span, this.docCount) : this.list(info);
   }
 
   /** A term's positions, unless they are inline. */
   positionsOf({ positionOffset: offset, positionLength: length }: TermInfo): Extent | undefined {
     if (length === 0) return undefined;
-    const cached = this.positionRanges.get(offset);
+    const cached = this.withNeighbours(this.positions, offset, length) ?? this.positionRanges.get(offset);
     return cached?.length === length ? cached : this.positionRanges.set(offset, this.positions.extent(offset, length));
   }
 
@@ -162,5 +159,27 @@ export class Segment {
     for (const space of [this.lists, this.spans, this.positionRanges, this.norms, this.outlines]) space.clear();
     await Promise.allSettled([...Object.values(this.files).map((file) => file.close()), this.opening().ids]);
     this.idTable?.release();
+  }
+
+  /** The span that holds a range, unless the range is too long for one. */
+  private spanOf(file: PagedFile, offset: number, length: number): Extent | undefined {
+    if (length > SPAN_OVERHANG || offset + length > file.length) return undefined;
+    const start = offset - (offset % SPAN);
+    const key = file === this.postings ? start : start + 1;
+    return (
+      this.spans.get(key) ??
+      this.spans.set(key, file.extent(start, Math.min(SPAN + SPAN_OVERHANG, file.length - start)))
+    );
+  }
+
+  /**
+   * A short range of a local file, read along with its span. That costs little more than reading it alone, and pays
+   * while the cache has room for all of the lists.
+   */
+  private withNeighbours(file: PagedFile, offset: number, length: number): Extent | undefined {
+    const { cache, postings, positions } = this;
+    if (!file.file.readsInPlace || cache.bytes + postings.length + positions.length > cache.capacity) return undefined;
+    const span = this.spanOf(file, offset, length);
+    return span && (span.complete || span.loadInPlace(0, span.length)) ? span.narrow(offset, length) : undefined;
   }
 }

@@ -49,6 +49,40 @@ test.each([{}, { maxFileSize: 70_000 }])(
   },
 );
 
+test('short lists share their reads while the cache has room for all lists, and otherwise have their own', async () => {
+  const { folder } = await both({});
+  const rare = Array.from({ length: 200 }, (_, i) => `w${(1500 + i).toString(36)}`);
+  const trafficWith = async (cacheBytes) => {
+    const index = await openIndex(folder, { cacheBytes });
+    for (const each of rare) await index.segments[0].termInfo('text', each);
+    const before = index.traffic;
+    for (const each of rare) await index.count(`"${each} ${each}"`);
+    const { requests, bytes } = index.traffic;
+    await index.close();
+    return { requests: requests - before.requests, bytes: bytes - before.bytes };
+  };
+  const [roomy, tight] = [await trafficWith(undefined), await trafficWith(200_000)];
+  expect(roomy.requests).toBeLessThanOrEqual(12);
+  expect(tight.requests).toBeGreaterThan(300);
+  expect(tight.bytes / tight.requests).toBeLessThan(2048);
+});
+
+test('damage beside a short list does not fail a query for it', async () => {
+  const { folder, memory } = await both({});
+  const { postingOffset } = await memory.segments[0].termInfo('text', 'w1z0');
+  const page = Math.floor(postingOffset / 1020);
+  const path = join(
+    folder,
+    readdirSync(folder).find((name) => name.endsWith('.post')),
+  );
+  const bytes = readFileSync(path);
+  bytes[1024 * (page % 8 < 4 ? page + 3 : page - 3)] ^= 1;
+  writeFileSync(path, bytes);
+  const index = await openIndex(folder);
+  expect(await index.search('w1z0')).toEqual(await memory.search('w1z0'));
+  await index.close();
+});
+
 test.each(['terms', 'post', 'pos', 'docs'])('damage all over .%s is named', async (kind) => {
   const folder = scratchFolder();
   await writeIndex(folder, [documents.slice(0, 2000)]);
