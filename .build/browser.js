@@ -23,7 +23,7 @@ const OUT = 'dist/browser';
 const LANGUAGES = 'src/analysis/languages';
 
 /** Inlining a function that has variables of its own can make a closure on each call, even in a hot loop. */
-const COMPRESS = { inline: 1, reduce_funcs: false };
+const COMPRESS = { inline: 1, reduce_funcs: false, passes: 2 };
 
 const inputs = new Set();
 const modules = new Map();

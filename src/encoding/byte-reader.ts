@@ -45,10 +45,6 @@ export class ByteReader {
   varint(): number {
     const { bytes, end } = this;
     let at = this.position;
-    if (at < end && bytes[at] < 0x80) {
-      this.position = at + 1;
-      return bytes[at];
-    }
     let value = 0;
     for (let shift = 0; shift < 28 && at < end; shift += 7) {
       const byte = bytes[at++];

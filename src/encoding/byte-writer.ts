@@ -54,22 +54,12 @@ export class ByteWriter {
     return this;
   }
 
-  /** A short range is copied by hand, four bytes at a time, which is quicker than making a view of it. */
   raw(source: Uint8Array, start = 0, end = source.length): this {
     const count = end - start;
     this.reserve(count);
     const { bytes, length } = this;
-    let i = 0;
-    if (count > 64) {
-      bytes.set(source.subarray(start, end), length);
-      i = count;
-    }
-    for (; i + 4 <= count; i += 4) {
-      const at = start + i;
-      const four = source[at] | (source[at + 1] << 8) | (source[at + 2] << 16) | (source[at + 3] << 24);
-      this.view.setInt32(length + i, four, true);
-    }
-    for (; i < count; i++) bytes[length + i] = source[start + i];
+    if (count > 48) bytes.set(source.subarray(start, end), length);
+    else for (let i = 0; i < count; i++) bytes[length + i] = source[start + i];
     this.length = length + count;
     return this;
   }

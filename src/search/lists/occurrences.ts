@@ -109,9 +109,7 @@ export class Occurrences {
       most = Math.max(most, docs[i]);
     }
     this.budget.spend(2 * size);
-    if (falls >= 0) return;
-    if (size <= FEW) this.insertByDoc();
-    else this.sortByRadix(least, 32 - Math.clz32(most - least));
+    if (falls < 0) this.sortByRadix(least, 32 - Math.clz32(most - least));
   }
 
   private allocate(capacity: number): void {
@@ -120,24 +118,6 @@ export class Occurrences {
     this.budget.spend(Steps.Block + capacity);
     this.held = Bytes.Entry + this.budget.holdList(BYTES_EACH * capacity);
     Object.assign(this, columnsOf(capacity));
-  }
-
-  private insertByDoc(): void {
-    const { docs, values, norms, size } = this;
-    for (let i = 1; i < size; i++) {
-      const doc = docs[i];
-      const value = values[i];
-      const norm = norms[i];
-      let at = i;
-      for (; at > 0 && docs[at - 1] > doc; at--) {
-        docs[at] = docs[at - 1];
-        values[at] = values[at - 1];
-        norms[at] = norms[at - 1];
-      }
-      docs[at] = doc;
-      values[at] = value;
-      norms[at] = norm;
-    }
   }
 
   /** Sorts by the `bits` that documents have above `least`, in an even number of passes, so that they end up here. */

@@ -38,7 +38,9 @@ async function* scanValues<T>(
   const distinct = [...new Set(homes)];
   const windowSize = Math.ceil(WINDOW_BYTES / Math.max(1024, table.top.summary.blockSize));
   const readWindow = (first: number): Promise<Uint8Array[]> => {
-    const reading = Promise.all(distinct.slice(first, first + windowSize).map((number) => table.readBlock(number)));
+    const reading = Promise.all(
+      distinct.slice(first, first + windowSize).map((number) => table.loadBlock(number, true)),
+    );
     // The loop may end before it waits for this one.
     reading.catch(() => undefined);
     return reading;

@@ -88,18 +88,12 @@ export class TableFile {
     return this.blocks.get(number);
   }
 
-  async loadBlock(number: number): Promise<Uint8Array> {
+  /** One pass over many blocks would push all else out of the cache, so it goes `pastCache`. */
+  async loadBlock(number: number, pastCache = false): Promise<Uint8Array> {
     const index = Math.floor(number / this.sparseInterval);
     const partition = this.peekPartition(index) ?? (await this.loadPartition(index));
-    return this.loadEntry(index, partition, number % this.sparseInterval);
-  }
-
-  /** As `loadBlock`, for one pass over many blocks, which would push all else out of the cache. */
-  async readBlock(number: number): Promise<Uint8Array> {
-    const index = Math.floor(number / this.sparseInterval);
-    const { blocks } = this.peekPartition(index) ?? (await this.loadPartition(index));
     const entry = number % this.sparseInterval;
-    return this.loadFrame(blocks.start(entry), blocks.end(entry), (block) => block);
+    return pastCache ? this.readEntry(partition, entry) : this.loadEntry(index, partition, entry);
   }
 
   /** Loads, together, the blocks for whose keys, from `low` up to `high`, `wanted` holds: as many as fit in `room`. */
@@ -189,10 +183,12 @@ export class TableFile {
     return { blocks, filterLength: reader.varint(), wastedReads: 0 };
   }
 
-  protected loadEntry(index: number, { blocks }: Partition, entry: number): Promise<Uint8Array> {
-    return this.blocks.fetch(index * this.sparseInterval + entry, () =>
-      this.loadFrame(blocks.start(entry), blocks.end(entry), (block) => block),
-    );
+  protected loadEntry(index: number, partition: Partition, entry: number): Promise<Uint8Array> {
+    return this.blocks.fetch(index * this.sparseInterval + entry, () => this.readEntry(partition, entry));
+  }
+
+  private readEntry({ blocks }: Partition, entry: number): Promise<Uint8Array> {
+    return this.loadFrame(blocks.start(entry), blocks.end(entry), (block) => block);
   }
 
   private frameInPlace<V>(start: number, end: number, decode: (content: Uint8Array) => V): V | undefined {
