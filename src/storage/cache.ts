@@ -39,11 +39,12 @@ export class Cache {
     const old = owner.get(key);
     if (old) this.remove(old);
     if (weight > this.capacity) return;
+    // Room is made first, so that the new entry is not the one to go.
+    this.bytes += weight;
+    this.trim();
     const entry = { owner, key, value, weight, firstLives: lives, lives, newer: this.ring, older: this.ring.older };
     this.ring.older = entry.older.newer = entry;
     owner.set(key, entry);
-    this.bytes += weight;
-    this.trim();
   }
 
   /** Evicts until what is held fits `capacity`. */

@@ -16,10 +16,12 @@ test('two spaces in one cache behave as one queue, in which each use earns anoth
         const result = spaces[space][action](key, size);
         if (action === 'get') expect(result).toBe(found?.size);
         if (action === 'get' && found) model.push({ ...found, lives: Math.min(4, found.lives + 1) });
-        if (action === 'set' && size + ENTRY_OVERHEAD <= capacity) model.push({ space, key, size, lives: 0 });
-        while (weight() > capacity) {
-          const oldest = model.shift();
-          if (oldest.lives > 0) model.push({ ...oldest, lives: oldest.lives - 1 });
+        if (action === 'set' && size + ENTRY_OVERHEAD <= capacity) {
+          while (weight() + size + ENTRY_OVERHEAD > capacity) {
+            const oldest = model.shift();
+            if (oldest.lives > 0) model.push({ ...oldest, lives: oldest.lives - 1 });
+          }
+          model.push({ space, key, size, lives: 0 });
         }
         expect(cache.bytes).toBe(weight());
       }
@@ -57,4 +59,10 @@ test('popular entries outlast a scan of twice the cache, and give way to a new s
   expect(missesIn(1000, 200)).toBe(200);
   expect(missesIn(0, 40)).toBe(0);
   expect([0, 0, 0, 0].map(() => missesIn(2000, 90)).at(-1)).toBe(0);
+});
+
+test('a new entry is kept, however popular the others are', () => {
+  const space = new CacheSpace(new Cache(2000), () => 1000 - ENTRY_OVERHEAD);
+  for (const key of [0, 1, 0, 1, 0, 1, 2]) if (!space.get(key)) space.set(key, true);
+  expect(space.get(2)).toBe(true);
 });

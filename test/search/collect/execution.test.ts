@@ -37,7 +37,7 @@ test('a window that misses bytes leaves no buffer half used', async () => {
   const index = await openIndex(directory);
   const cold = await answer(index);
   expect(missed).toHaveBeenCalledOnce();
-  expect([batches, scoreBuffers, accumulators].map(({ inUse }) => inUse)).toEqual([0, 0, 0]);
+  expect([batches, scoreBuffers, accumulators].map(({ depth }) => depth)).toEqual([0, 0, 0]);
   expect(cold).toEqual(await answer(index));
 });
 
