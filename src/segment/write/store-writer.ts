@@ -22,6 +22,8 @@ import {
 
 /** Hits lie scattered, and each costs a block, so blocks are small. Wide partitions keep the sparse index small too. */
 const BLOCK_SIZE = 4096;
+/** Ids are not deflated. At this size, a block of them costs a remote hit no more than a deflated one would. */
+const ID_BLOCK_SIZE = 1024;
 const SPARSE_INTERVAL = 128;
 const IDS_PER_GROUP = idsPerGroup(SEGMENT_VERSION);
 
@@ -80,7 +82,7 @@ export class StoreWriter {
 
   /** Adds the id of the next document. */
   addId(bytes: Uint8Array, start: number, end: number): void {
-    if (this.idCount === 0) this.table.stopCompressing();
+    if (this.idCount === 0) this.table.stopCompressing(ID_BLOCK_SIZE);
     this.idGroup.add(bytes, start, end);
     if (++this.idCount % IDS_PER_GROUP === 0) this.finishIdGroup();
   }

@@ -45,6 +45,7 @@ export class TableBuilder {
   private tombstones = 0;
   private blocks = 0;
   private compressedBlocks = Infinity;
+  private blockSize: number;
   private readonly settings: TableSettings;
   private readonly level: number;
   private readonly assembler: TableAssembler;
@@ -63,6 +64,7 @@ export class TableBuilder {
     private readonly options: BuilderOptions,
   ) {
     this.settings = { ...DEFAULT_SETTINGS, ...options };
+    this.blockSize = this.settings.blockSize;
     this.level = this.settings.compression === 'none' ? NO_COMPRESSION : (options.level ?? DEFAULT_LEVEL);
     this.assembler = new TableAssembler(output, this.settings, options.salt ?? 0, this.level);
     this.block = new BlockBuilder(this.settings.restartInterval);
@@ -86,7 +88,7 @@ export class TableBuilder {
     } else if (shared === key.length || (shared < lastKey.length && key.bytes[shared] < lastKey.bytes[shared])) {
       const [next, last] = [key, lastKey].map((each) => quote(fromUtf8(each.written())));
       throw invalid(`keys must rise strictly in byte order, but ${next} follows ${last}`);
-    } else if (block.size + key.length + valueLength + ENTRY_OVERHEAD > this.settings.blockSize) {
+    } else if (block.size + key.length + valueLength + ENTRY_OVERHEAD > this.blockSize) {
       this.finishBlock();
       // The shortest key that parts this block from the last.
       this.blockKey = key.bytes.slice(0, shared + 1);
@@ -99,8 +101,9 @@ export class TableBuilder {
     this.entries++;
   }
 
-  /** The blocks that begin from here on are stored as they are. */
-  stopCompressing(): void {
+  /** The blocks that begin from here on are stored as they are, and cut at a size that is no larger. */
+  stopCompressing(blockSize: number): void {
+    this.blockSize = blockSize;
     this.compressedBlocks = this.blocks + Math.sign(this.block.entries);
   }
 

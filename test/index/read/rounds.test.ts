@@ -126,3 +126,18 @@ test('rounds do not grow with segments', async () => {
     expect(many.rounds, query).toBeLessThanOrEqual(few.rounds);
   }
 });
+
+test("a hit's id costs about a kilobyte, where nothing else is stored", async () => {
+  const random = randomSource(3);
+  const documents = Array.from({ length: 20_000 }, (_, i) => ({
+    id: `/posts/${Math.floor(random() * 1e6).toString(36)}/${i}`,
+    text: i % 2000 === 999 ? 'rare' : 'common',
+  }));
+  const { hits, bytes } = await cold(
+    await writeIndex(new MemoryDirectory(), [documents], { store: false }),
+    'rare',
+    {},
+  );
+  expect(hits).toHaveLength(10);
+  expect(bytes.docs).toBeLessThanOrEqual(10 * 1024);
+});
