@@ -179,6 +179,15 @@ describe('the keyboard', () => {
     }
   });
 
+  test('closing gives up the focus at once, so that the next key reaches the page', async () => {
+    const { page } = await searching('plum');
+    const focused = await page.locator('termstone-search').evaluate((box) => {
+      box.close();
+      return box.shadowRoot.activeElement?.localName;
+    });
+    expect(focused).not.toBe('input');
+  });
+
   test('the arrows move among pages and sections, and tell a screen reader', async () => {
     const { page } = await searching('stir');
     const anchors = await part(page, 'link').evaluateAll((links) => links.map((link) => link.hash.slice(1)));

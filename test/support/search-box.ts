@@ -27,6 +27,10 @@ export function markedWords(page: Page): Promise<string[]> {
 /** What axe-core finds with all its default rules, in the whole page or below `selector`. */
 export async function violations(page: Page, selector = 'html'): Promise<string[]> {
   await page.evaluate(axe.source);
+  // Results that a slow search has dimmed take a moment to get their contrast back.
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll('termstone-search')].every(({ shadowRoot }) => !shadowRoot?.getAnimations().length),
+  );
   // Its preloading fetches style sheets, which only a rule for locked orientation uses.
   const { violations, passes } = await page.evaluate((within) => window.axe.run(within, { preload: false }), selector);
   if (passes.length === 0) throw new Error('axe-core checked nothing');

@@ -55,7 +55,10 @@ export class SearchElement extends HTMLElement {
   }
 
   close(): void {
-    this.#frame.dialog.close();
+    const { dialog } = this.#frame;
+    dialog.close();
+    // Where nothing had the focus before, the browser leaves it in the closed dialog for a while, along with any keys.
+    dialog.querySelector<HTMLElement>(':focus')?.blur();
   }
 
   attributeChangedCallback(name: string, _old: string | null, value: string | null): void {
