@@ -60,21 +60,11 @@ export class Occurrences {
   constructor(private readonly budget: Budget) {}
 
   add(doc: number, value: number, norm: number): void {
-    if (this.size === this.docs.length) this.reserve(Math.max(LEAST_GROWTH, this.size));
+    if (this.size === this.docs.length) this.grow();
     const at = this.size++;
     this.docs[at] = doc;
     this.values[at] = value;
     this.norms[at] = norm;
-  }
-
-  /** Makes room for `more`. */
-  reserve(more: number): void {
-    if (this.size + more <= this.docs.length) return;
-    const { docs, values, norms } = this;
-    this.allocate(this.size + more);
-    this.docs.set(docs);
-    this.values.set(values);
-    this.norms.set(norms);
   }
 
   /** Lets go of the arrays. */
@@ -112,12 +102,17 @@ export class Occurrences {
     if (falls < 0) this.sortByRadix(least, 32 - Math.clz32(most - least));
   }
 
-  private allocate(capacity: number): void {
+  private grow(): void {
+    const { docs, values, norms, size } = this;
+    const capacity = size + Math.max(LEAST_GROWTH, size);
     this.budget.free(this.held);
     this.budget.hold(Bytes.Entry);
     this.budget.spend(Steps.Block + capacity);
     this.held = Bytes.Entry + this.budget.holdList(BYTES_EACH * capacity);
     Object.assign(this, columnsOf(capacity));
+    this.docs.set(docs);
+    this.values.set(values);
+    this.norms.set(norms);
   }
 
   /** Sorts by the `bits` that documents have above `least`, in an even number of passes, so that they end up here. */
